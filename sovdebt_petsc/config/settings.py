@@ -1,0 +1,56 @@
+"""The numerical sections of a config. Keys without a default take their value from the preset."""
+
+from dataclasses import dataclass
+
+from ..model.keys import key
+
+
+@dataclass(frozen=True, kw_only=True)
+class GridSettings:
+    """The `grid` section. Pollution runs from f = 0, and debt from B = 0."""
+
+    nz: int = key("Nodes in output", within="[4, inf)")
+    nf: int = key("Nodes in pollution", within="[4, inf)")
+    nB: int = key("Nodes in debt", within="[4, inf)")
+    y_min: float = key("Lowest output", within="(0, inf)")
+    y_max: float = key("Highest output", within="(0, inf)")
+    f_hat_max: float = key("Highest f̂ = f - f_pre", within="(0, inf)")
+    B_max: float = key("End of the debt axis, in that axis's own variable", within="(0, inf)")
+    debt_axis: str = key(
+        "`B`: the paper's upwind scheme and edges. `B/y`: stretched axes, higher order and far-field edges",
+        choices=("B", "B/y"),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeSettings:
+    """The `time` section: the march from the asymptotic solution back to t = 0."""
+
+    schedule: str = key(
+        "`graded`: second-order steps in exp(-g t). `paper`: equal implicit Euler steps over the paper's horizon",
+        choices=("graded", "paper"),
+        default="graded",
+    )
+    steps: int = key("Number of graded steps", within="[1, inf)")
+    paper_steps: int = key("Number of steps in the paper's schedule", within="[1, inf)", default=500)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolverSettings:
+    """The `solver` section."""
+
+    tolerance: float = key("Largest residual, asymptotically and at t = 0", "1/year", "(0, 1)", default=1e-6)
+    max_iterations: int = key("Most fixed-point iterations at one date", within="[1, inf)", default=600)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputSettings:
+    """The `output` section. It has no effect on the numbers."""
+
+    checkpoint_interval: float = key("Wall-clock time between checkpoints", "s", "[0, inf]", default=600.0)
+    time_limit: float = key(
+        "Write a checkpoint and exit 85 before this much wall-clock time has passed",
+        "s",
+        "(0, inf]",
+        default=float("inf"),
+    )

@@ -1,0 +1,1 @@
+"""The economics, in NumPy alone: parameters, preferences, dynamics and optimal controls."""
