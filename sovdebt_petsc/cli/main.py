@@ -1,0 +1,157 @@
+"""Chooses the command, runs it, and turns its failure into one message and an exit status."""
+
+import argparse
+import contextlib
+import difflib
+import importlib
+import importlib.util
+import io
+import logging
+import os
+import sys
+import textwrap
+from collections.abc import Iterator, Sequence
+from types import ModuleType
+from typing import Any, NoReturn
+
+from .. import launcher
+from ..errors import InputError, SovdebtError
+from ..version import __version__
+from .petsc_options import separate
+
+COMMANDS = (
+    "solve",
+    "table",
+    "plot",
+    "converge",
+    "simulate",
+    "calibrate",
+    "sensitivity",
+    "policy",
+    "reproduce",
+    "estimate",
+    "doctor",
+)
+_PROGRAM = "sovdebt"
+
+
+class _Parser(argparse.ArgumentParser):
+    """Takes no abbreviated flags, which a new flag could break, and fails like any other bad input."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings | {"allow_abbrev": False, "formatter_class": argparse.RawDescriptionHelpFormatter})
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit status."""
+    # Each rank has one core. These are read when NumPy is first imported.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with _silenced() if launcher.rank() else contextlib.nullcontext():
+            _run(list(sys.argv[1:] if argv is None else argv))
+            sys.stdout.flush()
+    except SovdebtError as error:
+        # A launcher kills the other ranks as soon as one fails, so only the rank with the message may fail.
+        return 0 if launcher.rank() else _fail(error, error.exit_status)
+    except BrokenPipeError:  # the reader, `head` say, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        return _fail(error, 1)
+    except KeyboardInterrupt:
+        return 0 if launcher.rank() else _fail("interrupted", 130)
+    return 0
+
+
+def _fail(message: object, status: int) -> int:
+    with contextlib.suppress(OSError):
+        sys.stdout.flush()
+    print(f"{_PROGRAM}: {message}", file=sys.stderr, flush=True)
+    return status
+
+
+@contextlib.contextmanager
+def _silenced() -> Iterator[None]:
+    """Drop the results and notices that rank 0 prints too. Standard error stays open for a crash of this rank."""
+    logging.disable(logging.WARNING)
+    try:
+        with open(os.devnull, "w", encoding="utf-8") as nowhere, contextlib.redirect_stdout(nowhere):
+            yield
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def _run(words: list[str]) -> None:
+    if words[:1] in (["-h"], ["--help"], ["help"]):
+        return _run([words[1], "--help"]) if words[1:] and words[1] in COMMANDS else print(_overview())
+    if words[:1] == ["--version"]:
+        return print(f"sovdebt_petsc {__version__}")
+    name = words.pop(0) if words and words[0] in COMMANDS else _default_command(words)
+    if not _exists(name):
+        raise InputError(f"this version has no command {name}.")
+    command = _module(name)
+    args = _parse(name, command, words)
+    if getattr(command, "SOLVES", False):
+        from ..solver.runtime import session
+
+        with session(args.petsc_options):
+            command.run(args)
+    elif launcher.rank() == 0:
+        command.run(args)
+
+
+def _default_command(words: list[str]) -> str:
+    """`solve`, unless the first word is a misspelt command rather than a config."""
+    if words and words[0].isalpha() and not os.path.isfile(words[0]):
+        for close in difflib.get_close_matches(words[0].lower(), COMMANDS, n=1, cutoff=0.7):
+            raise InputError(f"there is no command or config {words[0]!r}. Did you mean {close}?")
+    return "solve"
+
+
+def _exists(name: str) -> bool:
+    return importlib.util.find_spec(f"{__package__}.{name}") is not None
+
+
+def _module(name: str) -> ModuleType:
+    return importlib.import_module(f"{__package__}.{name}")
+
+
+def _parse(name: str, command: ModuleType, words: list[str]) -> argparse.Namespace:
+    solves = getattr(command, "SOLVES", False)
+    epilog = "example:\n" + textwrap.indent(textwrap.dedent(command.EXAMPLE).strip("\n"), "  ")
+    if solves:
+        epilog = f"Options with one dash, such as -log_view, go to PETSc; -help lists them.\n\n{epilog}"
+    parser = _Parser(prog=f"{_PROGRAM} {name}", description=command.SUMMARY, epilog=epilog.replace("%(", "%%("))
+    command.add_arguments(parser)
+    ours, petsc = separate(parser, words)
+    if petsc and not solves:
+        parser.error(f"unknown option {petsc[0]}; {name} takes no PETSc options")
+    args, unknown = parser.parse_known_args(ours)
+    if unknown:
+        close = difflib.get_close_matches(unknown[0].partition("=")[0], parser._option_string_actions, n=1, cutoff=0.7)
+        parser.error(f"unknown argument {unknown[0]}" + "".join(f" (did you mean {flag}?)" for flag in close))
+    args.petsc_options = petsc
+    return args
+
+
+def _overview() -> str:
+    commands = "\n".join(f"  {name:<12} {_module(name).SUMMARY}" for name in COMMANDS if _exists(name))
+    return f"""\
+usage: {_PROGRAM} [COMMAND] [ARGUMENTS]
+
+Solves the model in "Sovereign Debt Default and Climate Risk". With no command it runs solve.
+
+commands:
+{commands}
+
+`{_PROGRAM} COMMAND --help` describes one command, and `{_PROGRAM} --version` prints the version.
+Exit status: 0 done; 2 bad input; 3 did not converge; 85 stopped with a checkpoint written.
+
+example:
+  mpirun -n 4 {_PROGRAM} solve latam --set model.eta=0.8 -o latam.h5"""

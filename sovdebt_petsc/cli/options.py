@@ -1,0 +1,37 @@
+"""The arguments shared by every command that takes a config."""
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ..config import Config
+
+
+def add_config_arguments(parser: ArgumentParser) -> None:
+    """Add CONFIG, --preset and --set."""
+    parser.add_argument(
+        "config", nargs="?", default="sa-apac", metavar="CONFIG", help="a YAML file, or ssa, latam or sa-apac (default)"
+    )
+    add_override_arguments(parser)
+
+
+def add_override_arguments(parser: ArgumentParser) -> None:
+    """Add --preset and --set alone, as `args.preset` and `args.overrides`."""
+    parser.add_argument(
+        "--preset", metavar="{paper,accurate}", help="grid and scheme (default: the config's, or paper)"
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        dest="overrides",
+        metavar="KEY=VALUE",
+        help="change one key of the config, such as model.eta=0.8; may be repeated",
+    )
+
+
+def config_from(args: Namespace) -> "Config":
+    """The config that the arguments of `add_config_arguments` describe."""
+    from ..config import load_config
+
+    return load_config(args.config, args.preset, args.overrides)

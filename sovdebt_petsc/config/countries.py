@@ -1,0 +1,164 @@
+"""Countries: the states (y, f, B) at which yields are tabulated."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from .document import where
+from .numerals import as_percent, decimal_marks, number
+from .tabular import MAX_ROWS, Row, read_rows, spelling
+from .text import notices, one_line, quoted, suggestion
+
+
+@dataclass(frozen=True)
+class Country:
+    """Output and debt per head over the region's mean output per head, total pollution, and yields as decimals.
+
+    `r_paper` is the model yield that the paper prints. It is comparison data and enters no calculation.
+    """
+
+    country: str
+    y: float
+    f: float
+    B: float
+    r_mkt: float | None = None
+    r_paper: float | None = None
+
+
+RESULT_COLUMNS = ("r_mod", "error", "Q", "d", "c_over_y", "u_over_y")
+"""What the country table adds to a country file. They are passed over when the table is read back."""
+
+_COLUMNS = {spelling(field.name): field.name for field in fields(Country)}
+_STATE = ("y", "f", "B")
+_YIELDS = ("r_mkt", "r_paper")
+_NO_VALUE = {"", "-", "--", "–", "—", ".", "..", "na", "n/a", "n.a.", "#n/a", "nan", "none", "null"}
+
+
+def read_countries(path: str | os.PathLike[str]) -> tuple[Country, ...]:
+    """Read a CSV or xlsx file with the columns `country,y,f,B` and optionally `r_mkt` and `r_paper`."""
+    header, rows = read_rows(Path(path).expanduser(), ("country", *_STATE))
+    columns = _columns(header)
+    rows = [row for row in rows if row.cells != header.cells]
+    while rows and sum(map(bool, rows[-1].cells)) == 1 and len(rows) > 1:
+        notices.warning(f"{rows[-1].where} was left out as a note: {quoted(max(rows.pop().cells))}.")
+    if not rows:
+        raise InputError(f"{header.where}: there is no country under the header. Add a row for each.")
+    entries = [_entry(row, header, columns) for row in rows]
+    marks = decimal_marks(text for entry in entries for name, text in entry.items() if name != "country")
+    return tuple(_country(entry, row.where, marks) for entry, row in zip(entries, rows, strict=True))
+
+
+def listed_countries(entries: Iterable[object], place: str) -> tuple[Country, ...]:
+    """The countries of a config's `countries` list."""
+    countries = []
+    for index, entry in enumerate(entries, 1):
+        at = f"{place}, country {index}"
+        if isinstance(entry, Country):
+            entry = as_entry(entry)
+        if not isinstance(entry, Mapping):
+            raise InputError(f"{where(entry, at)}: write each country as {{country: Peru, y: 0.94, f: 0.47, B: 0.32}}.")
+        named: dict[str, object] = {}
+        for key, value in entry.items():
+            name = _COLUMNS.get(spelling(str(key)))
+            if name is None or name in named:
+                hint = suggestion(str(key), _COLUMNS.values()) if name is None else ""
+                raise InputError(
+                    f"{where(key, at)}: {'duplicate' if name else 'unknown'} key {quoted(key)} in countries.{hint} "
+                    f"A country has the keys {', '.join(_COLUMNS.values())}, and numbers with a decimal point."
+                )
+            named[name] = value
+        countries.append(_country(named, where(next(iter(entry), None), at)))
+    if len(countries) > MAX_ROWS:
+        raise InputError(f"{place}: countries has more than {MAX_ROWS:,} entries. Split it.")
+    return tuple(countries)
+
+
+def as_entry(country: Country) -> dict[str, Any]:
+    """The mapping that `listed_countries` reads back as `country`."""
+    return {
+        name: as_percent(float(value)) if name in _YIELDS and not _is_plain_yield(value) else value
+        for name, value in asdict(country).items()
+        if value is not None
+    }
+
+
+def _columns(header: Row) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for index, heading in enumerate(header.cells):
+        name = _COLUMNS.get(spelling(heading))
+        if name in columns:
+            raise InputError(f"{header.where}: two columns are named {name}. Remove or rename one.")
+        if name:
+            columns[name] = index
+        elif heading and spelling(heading) not in map(spelling, RESULT_COLUMNS):
+            hint = suggestion(heading, _YIELDS)
+            notices.warning(f"{header.where}: the column {quoted(heading)} is not used.{hint}")
+    return columns
+
+
+def _entry(row: Row, header: Row, columns: dict[str, int]) -> dict[str, str]:
+    width = max(index for index, heading in enumerate(header.cells) if heading) + 1
+    if any(row.cells[width:]):
+        raise InputError(
+            f"{row.where}: the row has more cells than the header. Name every column, and put quotation marks "
+            "around a name or number that has a comma in it."
+        )
+    entry = {name: row.cells[index] for name, index in columns.items() if index < len(row.cells)}
+    if absent := [name for name in _YIELDS if name in columns and name not in entry and set(_STATE) <= set(entry)]:
+        notices.warning(f"{row.where} is shorter than the header, and was read as having no {absent[0]}.")
+    for name, text in entry.items():
+        if "%" in header.cells[columns[name]] and "%" not in text and name != "country" and not _is_blank(text):
+            entry[name] += "%"
+    return entry
+
+
+def _country(entry: Mapping[str, object], place: str, marks: Iterable[str] = ()) -> Country:
+    name = "" if entry.get("country") is None else one_line(str(entry["country"]))
+    if not name or isinstance(entry["country"], list | dict):
+        raise InputError(f"{place}: the country has no name. Fill in `country`.")
+    place = f"{place} ({name[:60]})"
+    y, f, B = (_level(entry.get(key), f"{place}: {key}", marks) for key in _STATE)
+    unit = "per head by the region's mean output per head"
+    if y == 0:
+        raise InputError(f"{place}: y = 0, but output must be positive. Divide output {unit}.")
+    if y > 100:
+        raise InputError(f"{place}: y = {y:g} looks like dollars. Divide output and debt {unit}, so that y is near 1.")
+    if max(20, 10 * y) < B:
+        raise InputError(f"{place}: B = {B:g} looks like dollars or per cent of GDP. For debt of 60%, B is 0.6 × y.")
+    return Country(name, y, f, B, *(_yield(entry.get(key), f"{place}: {key}", marks) for key in _YIELDS))
+
+
+def _level(value: object, what: str, marks: Iterable[str]) -> float:
+    level = number(value, what, marks)
+    if "%" in str(value):
+        raise InputError(f"{what} = {quoted(value)} must be a level, not a percentage. For debt of 60%, B is 0.6 × y.")
+    if not 0 <= level < math.inf:
+        raise InputError(f"{what} = {quoted(value)} is negative or not finite. Correct it.")
+    return level
+
+
+def _yield(value: object, what: str, marks: Iterable[str]) -> float | None:
+    if _is_blank(value):
+        return None
+    rate = number(value, what, marks)
+    if not math.isfinite(rate):
+        raise InputError(f"{what} = {quoted(value)} is not finite. Leave it empty if there is no yield.")
+    if "%" not in str(value) and not _is_plain_yield(rate):
+        raise InputError(
+            f"{what} = {rate:g} would be a yield of {100 * rate:g}%. For {rate:g} per cent, write {rate:g}% or "
+            f"{rate / 100:g}."
+        )
+    return rate
+
+
+def _is_blank(value: object) -> bool:
+    return str(value).strip().casefold() in _NO_VALUE
+
+
+def _is_plain_yield(rate: float) -> bool:
+    """Whether a yield without a per cent sign is believable as a decimal."""
+    return -0.1 < rate < 1

@@ -1,0 +1,106 @@
+"""The declared keys under their dotted names, and the check of one value against its declaration."""
+
+from dataclasses import MISSING, dataclass, fields
+from typing import Any, get_type_hints
+
+from ..errors import InputError
+from ..model.keys import Key, key_name
+from ..model.parameters import Parameters
+from .numerals import number
+from .settings import GridSettings, OutputSettings, SolverSettings, TimeSettings
+from .text import one_line, quoted, suggestion
+
+SECTIONS: dict[str, Any] = {
+    "model": Parameters,
+    "grid": GridSettings,
+    "time": TimeSettings,
+    "solver": SolverSettings,
+    "output": OutputSettings,
+}
+TOP_LEVEL = ("extends", "name", "preset", "countries")
+
+_TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """One key of one section."""
+
+    section: str
+    name: str
+    attribute: str
+    kind: type
+    key: Key
+    default: Any
+
+    @property
+    def dotted(self) -> str:
+        """The key as `--set` takes it."""
+        return f"{self.section}.{self.name}"
+
+    @property
+    def required(self) -> bool:
+        """Whether a config or its preset has to give the key."""
+        return self.default is MISSING
+
+    def checked(self, value: object, place: str) -> Any:
+        """`value` in the declared type, if it is in the declared range."""
+        what = f"{place}: {self.dotted}"
+        typed = self._typed(value, what)
+        if not self.key.admits(typed):
+            allowed = f"a value in {self.key.within}"
+            if self.key.choices:
+                allowed = "one of " + ", ".join(map(str, self.key.choices))
+            raise InputError(f"{what} = {quoted(value)} is not allowed. Give {allowed}. ({self.key.meaning}.)")
+        return typed
+
+    def _typed(self, value: object, what: str) -> Any:
+        if self.kind is float:
+            return number(value, what) + 0.0  # -0.0 would change the fingerprint
+        if self.kind is int:
+            if not (count := number(value, what)).is_integer():
+                raise InputError(f"{what} = {quoted(value)} is not a whole number. Round it.")
+            return int(count)
+        if value is None:
+            raise InputError(f"{what} has no value. Give one, or remove the key.")
+        text = one_line(str(value))
+        if self.kind is bool:
+            if text.lower() not in _TRUTH:
+                raise InputError(f"{what} = {quoted(value)} is not a switch. Write true or false.")
+            return _TRUTH[text.lower()]
+        return next((choice for choice in self.key.choices if choice.casefold() == text.casefold()), text)
+
+
+DECLARATIONS = {
+    f"{section}.{key_name(field)}": Declaration(
+        section, key_name(field), field.name, get_type_hints(cls)[field.name], field.metadata["key"], field.default
+    )
+    for section, cls in SECTIONS.items()
+    for field in fields(cls)
+}
+
+
+def find(written: str, place: str, bare: bool = False) -> Declaration:
+    """The declaration of a dotted key in any letter case. With `bare`, the section may be left out."""
+    section, _, name = written.rpartition(".")
+    named = [d for d in DECLARATIONS.values() if name.casefold() in (d.name.casefold(), d.attribute.casefold())]
+    found = [d for d in named if d.section == section.casefold() or (bare and not section)]
+    found = [d for d in found if d.name == name] or found
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise InputError(f"{place}: {name} is ambiguous. Write {' or '.join(d.dotted for d in found)}.")
+    raise InputError(f"{place}: unknown key {quoted(written)}.{_hint(section, name, named)}")
+
+
+def _hint(section: str, name: str, named: list[Declaration]) -> str:
+    if named:
+        return f" Did you mean {named[0].dotted}? It belongs under `{named[0].section}:`."
+    siblings = {d.name: d.dotted for d in DECLARATIONS.values() if d.section == section.casefold()}
+    if siblings:
+        return suggestion(name, siblings) or f" The keys of {section} are {', '.join(siblings)}."
+    known = [*TOP_LEVEL, *SECTIONS]
+    return (
+        suggestion(section or name, known if section else [*known, *(d.name for d in DECLARATIONS.values())])
+        or f" A config has the keys {', '.join(known)}."
+    )

@@ -1,0 +1,71 @@
+"""Writing files so that a failure leaves the earlier file whole."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .errors import InputError
+
+__all__ = ["atomic_path", "require_writable", "write_text"]
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Raise an InputError unless a file can be written at `path`. Nothing is left behind, and no folder is made."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_dir() or os.fspath(path).endswith(os.sep):
+            problem = "it names a folder. Add a file name"
+        elif not target.parent.is_dir():
+            problem = f"there is no folder {target.parent}. Create it, or choose another output path"
+        elif target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            problem = "it is read-only or not a regular file. Choose another output path"
+        else:
+            probe = _temporary(target)
+            probe.touch(exist_ok=False)
+            probe.unlink()
+            return
+    except OSError as error:
+        problem = f"{error.strerror}. Choose another output path"
+    raise InputError(f"cannot write {os.fspath(path)}: {problem}.")
+
+
+@contextmanager
+def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield a new path beside `path`, and put what the block wrote there in its place if the block succeeds.
+
+    The temporary name ends in `.tmp`, so tell the writer its format. A symbolic link is written through.
+    """
+    require_writable(path)
+    target = Path(os.path.realpath(path))
+    temporary = _temporary(target)
+    try:
+        yield temporary
+        _sync(temporary)
+        with suppress(OSError):  # a new file, or a file system without permissions
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
+    finally:
+        temporary.unlink(missing_ok=True)
+    with suppress(OSError):  # not every file system can sync a folder
+        _sync(target.parent)
+
+
+def write_text(path: str | os.PathLike[str], text: str) -> None:
+    """Write `text` atomically, as UTF-8."""
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(text.encode())
+
+
+def _temporary(target: Path) -> Path:
+    return target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.tmp")
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
