@@ -1,6 +1,7 @@
 """Chooses the command, runs it, and turns its failure into one message and an exit status."""
 
 import argparse
+import codecs
 import contextlib
 import difflib
 import importlib
@@ -39,7 +40,7 @@ class _Parser(argparse.ArgumentParser):
     """Takes no abbreviated flags, which a new flag could break, and fails like any other bad input."""
 
     def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings | {"allow_abbrev": False, "formatter_class": argparse.RawDescriptionHelpFormatter})
+        super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
@@ -51,7 +52,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # A name with an accent must survive the bare locale of a batch job.
+        encoding = "utf-8" if codecs.lookup(sys.stdout.encoding).name == "ascii" else sys.stdout.encoding
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         with _silenced() if launcher.rank() else contextlib.nullcontext():
             _run(list(sys.argv[1:] if argv is None else argv))
@@ -88,11 +91,18 @@ def _silenced() -> Iterator[None]:
 
 
 def _run(words: list[str]) -> None:
-    if words[:1] in (["-h"], ["--help"], ["help"]):
-        return _run([words[1], "--help"]) if words[1:] and words[1] in COMMANDS else print(_overview())
-    if words[:1] == ["--version"]:
-        return print(f"sovdebt_petsc {__version__}")
-    name = words.pop(0) if words and words[0] in COMMANDS else _default_command(words)
+    if not words or words[0] in COMMANDS:
+        _run_command(words[0] if words else "solve", words[1:])
+    elif words[0] in ("-h", "--help", "help"):
+        print(_overview())
+    elif words[0] == "--version":
+        print(f"sovdebt_petsc {__version__}")
+    else:
+        _refuse_misspelt_command(words[0])
+        _run_command("solve", words)
+
+
+def _run_command(name: str, words: list[str]) -> None:
     if not _exists(name):
         raise InputError(f"this version has no command {name}.")
     command = _module(name)
@@ -106,12 +116,10 @@ def _run(words: list[str]) -> None:
         command.run(args)
 
 
-def _default_command(words: list[str]) -> str:
-    """`solve`, unless the first word is a misspelt command rather than a config."""
-    if words and words[0].isalpha() and not os.path.isfile(words[0]):
-        for close in difflib.get_close_matches(words[0].lower(), COMMANDS, n=1, cutoff=0.7):
-            raise InputError(f"there is no command or config {words[0]!r}. Did you mean {close}?")
-    return "solve"
+def _refuse_misspelt_command(word: str) -> None:
+    close = difflib.get_close_matches(word.lower(), COMMANDS, n=1, cutoff=0.7)
+    if close and word.isalpha() and not os.path.isfile(word):
+        raise InputError(f"there is no command or config {word!r}. Did you mean {close[0]}?")
 
 
 def _exists(name: str) -> bool:
@@ -127,7 +135,7 @@ def _parse(name: str, command: ModuleType, words: list[str]) -> argparse.Namespa
     epilog = "example:\n" + textwrap.indent(textwrap.dedent(command.EXAMPLE).strip("\n"), "  ")
     if solves:
         epilog = f"Options with one dash, such as -log_view, go to PETSc; -help lists them.\n\n{epilog}"
-    parser = _Parser(prog=f"{_PROGRAM} {name}", description=command.SUMMARY, epilog=epilog.replace("%(", "%%("))
+    parser = _Parser(prog=f"{_PROGRAM} {name}", description=command.SUMMARY, epilog=epilog)
     command.add_arguments(parser)
     ours, petsc = separate(parser, words)
     if petsc and not solves:

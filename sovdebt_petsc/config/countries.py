@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
@@ -35,6 +36,7 @@ RESULT_COLUMNS = ("r_mod", "error", "Q", "d", "c_over_y", "u_over_y")
 _COLUMNS = {spelling(field.name): field.name for field in fields(Country)}
 _STATE = ("y", "f", "B")
 _YIELDS = ("r_mkt", "r_paper")
+_RUN_TOGETHER = re.compile(r"[,;|] ?[\d.]+(?:[,;|] ?[\d.]+){2}")
 _NO_VALUE = {"", "-", "--", "–", "—", ".", "..", "na", "n/a", "n.a.", "#n/a", "nan", "none", "null"}
 
 
@@ -43,8 +45,15 @@ def read_countries(path: str | os.PathLike[str]) -> tuple[Country, ...]:
     header, rows = read_rows(Path(path).expanduser(), ("country", *_STATE))
     columns = _columns(header)
     rows = [row for row in rows if row.cells != header.cells]
-    while rows and sum(map(bool, rows[-1].cells)) == 1 and len(rows) > 1:
-        notices.warning(f"{rows[-1].where} was left out as a note: {quoted(max(rows.pop().cells))}.")
+    for row in rows:
+        if any(map(_RUN_TOGETHER.search, row.cells)):
+            raise InputError(
+                f"{row.where}: several numbers are in one cell. Close any open quotation mark, and separate the "
+                "cells as the header does."
+            )
+    for row in filter(_is_remark, rows):
+        notices.warning(f"{row.where} was left out as a note or total: {quoted(' '.join(row.cells).strip())}.")
+    rows = [row for row in rows if not _is_remark(row)]
     if not rows:
         raise InputError(f"{header.where}: there is no country under the header. Add a row for each.")
     entries = [_entry(row, header, columns) for row in rows]
@@ -84,6 +93,14 @@ def as_entry(country: Country) -> dict[str, Any]:
         for name, value in asdict(country).items()
         if value is not None
     }
+
+
+def _is_remark(row: Row) -> bool:
+    """A lone name is not a remark: it is a country whose numbers are missing."""
+    first, *others = filter(None, row.cells)
+    if others:
+        return first.casefold() in ("total", "grand total", "sum")
+    return first[0] in "#*" or ":" in first or len(first.split()) > 5
 
 
 def _columns(header: Row) -> dict[str, int]:

@@ -26,7 +26,8 @@ def where(value: object, fallback: str) -> str:
 def parse_yaml(text: str, origin: str) -> dict[str, Any]:
     """The one mapping in `text`. Duplicate keys and alias explosions are refused."""
     try:
-        events = yaml.parse(text, Loader=yaml.BaseLoader)
+        # Text pasted from a web page brings no-break spaces, which YAML takes for letters.
+        events = yaml.parse(text.replace("\N{NO-BREAK SPACE}", " "), Loader=yaml.BaseLoader)
         builder = _Builder(events, origin)
         documents = [builder.build(next(events)) for event in events if isinstance(event, yaml.DocumentStartEvent)]
     except yaml.MarkedYAMLError as error:

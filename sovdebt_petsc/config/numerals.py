@@ -35,7 +35,7 @@ def number(value: object, what: str, marks: Iterable[str] = ()) -> float:
     if not match:
         found = "has no value" if value is None or value == "" else f"= {quoted(value)} is not a number"
         raise InputError(f"{what} {found}. Write a number such as 0.75, without units or thousands separators.")
-    if _MAYBE_THOUSANDS.fullmatch(text) and (set(marks) != {","} if "," in text else "," in marks):
+    if _MAYBE_THOUSANDS.fullmatch(text) and ("," in text) != (set(marks) == {","}):
         raise InputError(
             f"{what} = {quoted(value)} could be a decimal or a number of thousands. "
             f"Write {text.replace(',', '.')}0 or {re.sub('[.,]', '', text)}."

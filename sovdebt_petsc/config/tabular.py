@@ -128,7 +128,7 @@ def _sheet(values: Any, formulas: Any, path: Path) -> list[Row]:
     return rows
 
 
-def _cell_text(cell: Any, typed: object) -> str:
+def _cell_text(cell: Any, typed: Any) -> str:
     # A formula that was never calculated has no value, and must not pass for an empty cell.
     value = typed if cell.value is None and cell.data_type != "str" else cell.value
     if type(value) in (int, float):

@@ -49,12 +49,13 @@ def decode(data: bytes, origin: str) -> str:
         try:
             text = data.decode(marked or "utf-8")
         except UnicodeDecodeError:
-            if marked:
+            # Valid UTF-8 accents beside the bad byte mean a damaged or mixed file, not a code page.
+            if marked or not data.decode("utf-8", "ignore").isascii():
                 raise
             text, guessed = data.decode("cp1252"), True
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{origin}, line {line}: the encoding is unknown or damaged. Save it as UTF-8.") from None
+        raise InputError(f"{origin}, line {line}: the encoding is mixed or unknown. Save it as UTF-8.") from None
     # DOS programs end a file with Ctrl-Z.
     text = re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
     if control := _CONTROL.search(text):

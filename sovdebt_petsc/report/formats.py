@@ -137,7 +137,7 @@ def _csv(table: Table) -> str:
     for row in ({column.key: column.key for column in table.columns}, *table.rows):
         cells = [exact(row.get(column.key)) for column in table.columns]
         # Where a spreadsheet splits at semicolons, an unquoted one could start a formula.
-        quoting = csv.QUOTE_ALL if any(";" in cell for cell in cells) else csv.QUOTE_MINIMAL
+        quoting: Any = csv.QUOTE_ALL if any(";" in cell for cell in cells) else csv.QUOTE_MINIMAL
         csv.writer(output, lineterminator="\n", quoting=quoting).writerow(cells)
     return output.getvalue()
 

@@ -1,0 +1,53 @@
+"""The `table` command."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..report.formats import FORMATS
+
+if TYPE_CHECKING:
+    from ..config import Country
+    from ..results import Solution
+
+SUMMARY = "Print yields and decisions at the region's countries, or at your own."
+EXAMPLE = "sovdebt table sa-apac.h5 --countries mine.csv --format csv > yields.csv"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("result", type=Path, metavar="FILE.h5", help="a result written by solve")
+    parser.add_argument(
+        "--countries",
+        type=Path,
+        metavar="FILE.csv",
+        help="CSV or xlsx with the columns country,y,f,B and optionally r_mkt (default: the config's countries)",
+    )
+    parser.add_argument("--format", type=str.lower, choices=FORMATS, default="text", help="default: text")
+
+
+def run(args: Namespace) -> None:
+    from ..config import read_countries
+    from ..results import Solution
+
+    countries = read_countries(args.countries) if args.countries else None
+    solution = Solution.load(args.result)
+    if not (countries or solution.config.countries):
+        raise InputError(f"the config of {args.result} lists no countries. Give a country file with --countries.")
+    outside = print_countries(solution, countries, args.format)
+    if outside and countries:
+        raise InputError(f"{outside} of {len(countries)} countries are outside the grid. Solve again on a wider one.")
+
+
+def print_countries(solution: "Solution", countries: "Sequence[Country] | None" = None, format: str = "text") -> int:
+    """Print the country table, say on standard error who is outside the grid, and return how many are."""
+    from ..report.countries import country_rows, outside_grid, render_countries
+
+    rows = country_rows(solution, countries)
+    print(render_countries(rows, format), end="", flush=True)
+    reasons = outside_grid(rows)
+    for reason in reasons:
+        print(reason, file=sys.stderr)
+    return len(reasons)

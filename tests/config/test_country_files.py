@@ -1,0 +1,139 @@
+"""Country files as people and spreadsheets save them."""
+
+import sys
+
+import pytest
+
+from sovdebt_petsc.config import Country, read_countries
+from sovdebt_petsc.config.tabular import MAX_ROWS
+from sovdebt_petsc.errors import InputError
+
+HEADER = "country,y,f,B,r_mkt\n"
+CLEAN = HEADER + "Côte d'Ivoire,1.15,0.47,1.635,0.0849\nViet Nam,1.48,0.37,0.5,\n"
+COUNTRIES = (Country("Côte d'Ivoire", 1.15, 0.47, 1.635, 0.0849), Country("Viet Nam", 1.48, 0.37, 0.5))
+EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content):
+        path = tmp_path / "mine.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_countries(path)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(CLEAN.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le")),
+        *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n,,,,\n", ",,\n")),
+        *(CLEAN.replace(",", separator) for separator in (";", "\t", "|", " , ")),
+        EUROPEAN,
+        "sep=;\n" + EUROPEAN,
+        "Yields, 2023\n\n" + CLEAN,
+        CLEAN.replace(HEADER, " Country ,Y,F, b,R_MKT\n"),
+        CLEAN.replace("0.0849", "8.49%"),
+        CLEAN.replace("0.0849", '"8,49 %"'),
+        CLEAN.replace("0.0849", "8.49").replace("r_mkt", "r_mkt (%)"),
+        CLEAN.replace("0.5,", "0.5,n/a"),
+        CLEAN + HEADER,
+        "B,r_mkt,country,f,y\n1.635,0.0849,Côte d'Ivoire,0.47,1.15\n0.5,,Viet Nam,0.37,1.48",
+    ],
+)
+def test_a_variant_gives_the_clean_result_without_comment(read, content, caplog):
+    assert read(content) == COUNTRIES
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("content", "notice"),
+    [
+        (CLEAN.encode("cp1252"), "read as Windows-1252. If line 2"),
+        (CLEAN + "Source: IMF\n", "line 4 was left out"),
+        (CLEAN + "Total,2.63,0.84,2.135,\n", "line 4 was left out"),
+        (CLEAN.replace("r_mkt", "r_mkt,iso"), "the column 'iso' is not used"),
+        (CLEAN.replace("0.5,", "0.5"), "line 3 is shorter than the header"),
+    ],
+)
+def test_an_assumption_is_announced(read, content, notice, caplog):
+    assert read(content) == COUNTRIES
+    assert notice in caplog.text
+
+
+def test_a_misspelt_yield_column_gets_a_suggestion(read, caplog):
+    assert read(CLEAN.replace("r_mkt", "r_market"))[0].r_mkt is None
+    assert "Did you mean r_mkt?" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN + "Peru,1,0.4,0.3,8.5", r"line 4 \(Peru\): r_mkt = 8.5 .* write 8.5% or 0.085"),
+        (CLEAN + "Peru,15400,0.4,0.3,", "line 4 .* y = 15400 looks like dollars"),
+        (CLEAN + 'Peru,"15,400",0.4,0.3,', "line 4 .* thousands"),
+        (EUROPEAN + "Peru;15.400;0,4;0,3;", "line 4 .* thousands"),
+        (CLEAN + "Peru,1,0.4,65,", "line 4 .* per cent of GDP"),
+        (CLEAN + "Peru,1,0.4,65%,", "line 4 .* not a percentage"),
+        (CLEAN + "Peru,0,0.4,0.3,", "line 4 .* must be positive"),
+        (CLEAN + "Peru,1,-0.4,0.3,", "line 4 .* f .* negative"),
+        (CLEAN + "Peru,1,nan,0.3,", "line 4 .* f .* not a number"),
+        (CLEAN + "Peru,1,0.4,0.3,inf", "line 4 .* not finite"),
+        (CLEAN + "Peru", "line 4 .* y has no value"),
+        (CLEAN + ",1,0.4,0.3,", "line 4: the country has no name"),
+        (CLEAN + "Peru,0,94,0,47,0,32,", "line 4: the row has more cells"),
+        (CLEAN + '"Peru,1,0.4,0.3,\n"Chile",1,0.4,0.3,', "line 4: several numbers are in one cell"),
+        (CLEAN.replace(",f,", ",f_hat,"), "line 1: no column f "),
+        (CLEAN.replace("r_mkt", "Y"), "line 1: two columns are named y"),
+        (HEADER, "no country under the header"),
+        ("", "is empty"),
+        (b"\xd0\xcf\x11\xe0", "Save it as plain xlsx or CSV"),
+        (b"PK\x03\x04", "xlsx workbook|needs openpyxl"),
+        pytest.param(HEADER + "A,1,1,1,\n" * (MAX_ROWS + 1), "more than 10,000 rows", id="rows"),
+    ],
+)
+def test_what_is_wrong_or_ambiguous_is_named_with_its_line(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+@pytest.fixture
+def book():
+    book = pytest.importorskip("openpyxl").Workbook()
+    book.active.append(["An introduction"])
+    sheet = book.create_sheet("Data")
+    for row in (["Yields"], [], HEADER.strip().split(","), *([c.country, c.y, c.f, c.B, c.r_mkt] for c in COUNTRIES)):
+        sheet.append(row)
+    return book
+
+
+def read_book(book, folder):
+    book.save(folder / "mine.xlsx")
+    return read_countries(folder / "mine.xlsx")
+
+
+def test_a_workbook_gives_the_clean_result(book, tmp_path, caplog):
+    book["Data"]["E4"].number_format = "0.00%"
+    book["Data"]["B5"] = "1,48"
+    book["Data"]["D4"] = 1.635
+    assert read_book(book, tmp_path) == COUNTRIES
+    assert not caplog.text
+
+
+def test_a_formula_that_was_never_calculated_is_not_an_empty_cell(book, tmp_path):
+    book["Data"]["E5"] = "=E4"
+    with pytest.raises(InputError, match=r"sheet 'Data', row 5 .* '=E4' is not a number"):
+        read_book(book, tmp_path)
+
+
+def test_two_sheets_of_countries_are_ambiguous(book, tmp_path):
+    book.copy_worksheet(book["Data"])
+    with pytest.raises(InputError, match="Keep one sheet"):
+        read_book(book, tmp_path)
+
+
+def test_without_openpyxl_the_message_says_what_to_install(read, monkeypatch):
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(InputError, match="pip install openpyxl"):
+        read(b"PK\x03\x04")
