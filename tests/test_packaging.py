@@ -1,0 +1,64 @@
+"""What a wheel and an editable install hold, and what `make setup` leaves alone. Nothing here uses the network."""
+
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+def build(hook, folder):
+    code = f"import sys, hatchling.build; hatchling.build.{hook}(sys.argv[1])"
+    subprocess.run([sys.executable, "-c", code, folder], cwd=CHECKOUT, check=True)
+    (wheel,) = folder.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(folder / "unpacked")
+    return folder / "unpacked"
+
+
+def files_under(folder, pattern="*"):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob(pattern) if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    return build("build_wheel", tmp_path_factory.mktemp("wheel"))
+
+
+def test_wheel_holds_every_module_and_config(wheel):
+    package = wheel / "sovdebt_petsc"
+    assert files_under(package, "*.py") == files_under(CHECKOUT / "sovdebt_petsc", "*.py")
+    assert files_under(package / "configs") == files_under(CHECKOUT / "configs")
+    assert [path.name for path in wheel.iterdir() if path.suffix != ".dist-info"] == ["sovdebt_petsc"]
+
+
+def test_wheel_reads_its_own_configs(wheel):
+    code = "from sovdebt_petsc.config.layers import CONFIG_DIR; print(CONFIG_DIR)"
+    folder = subprocess.check_output([sys.executable, "-c", code], cwd=wheel, text=True).strip()
+    assert Path(folder).samefile(wheel / "sovdebt_petsc" / "configs")
+
+
+def test_wheel_does_not_require_petsc(wheel):
+    (metadata,) = wheel.glob("*.dist-info/METADATA")
+    requirements = [line for line in metadata.read_text().splitlines() if line.startswith("Requires-Dist:")]
+    solver = [line for line in requirements if "petsc" in line or "mpi" in line]
+    assert solver
+    assert all("extra == 'solver'" in line for line in solver)
+
+
+def test_editable_install_copies_nothing(tmp_path):
+    installed = build("build_editable", tmp_path)
+    (pointer,) = (path for path in installed.iterdir() if path.suffix != ".dist-info")
+    assert pointer.suffix == ".pth"
+    assert CHECKOUT.samefile(pointer.read_text().strip())
+
+
+def test_setup_leaves_a_folder_of_the_users_alone(tmp_path):
+    (tmp_path / "thesis.tex").write_text("years of work")
+    setup = subprocess.run(["bash", CHECKOUT / "tools" / "setup.sh", tmp_path], capture_output=True, text=True)
+    assert setup.returncode == 1
+    assert "left alone" in setup.stderr
+    assert files_under(tmp_path) == {Path("thesis.tex"): b"years of work"}
