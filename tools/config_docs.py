@@ -56,6 +56,7 @@ def limits() -> str:
     rows = [
         ["Size of a config or country file", f"{text.MAX_FILE_BYTES / 1e6:g} MB"],
         ["Countries", f"{tabular.MAX_ROWS:,}"],
+        ["Rows of text above a country file's header", f"{tabular.MAX_TITLE_ROWS}"],
         ["Depth of `extends`, built-in configs included", f"{layers.MAX_EXTENDS}"],
         ["Values in a YAML file, with aliases expanded", f"{document.MAX_VALUES:,}"],
         ["Nesting in a YAML file", f"{document.MAX_NESTING}"],

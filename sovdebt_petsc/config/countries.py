@@ -42,7 +42,7 @@ _NO_VALUE = {"", "-", "--", "–", "—", ".", "..", "na", "n/a", "n.a.", "#n/a"
 
 def read_countries(path: str | os.PathLike[str]) -> tuple[Country, ...]:
     """Read a CSV or xlsx file with the columns `country,y,f,B` and optionally `r_mkt` and `r_paper`."""
-    header, rows = read_rows(Path(path).expanduser(), ("country", *_STATE))
+    header, rows = read_rows(Path(os.path.expanduser(path)), ("country", *_STATE))
     columns = _columns(header)
     rows = [row for row in rows if row.cells != header.cells]
     for row in rows:

@@ -39,6 +39,10 @@ def parse_yaml(text: str, origin: str) -> dict[str, Any]:
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"{origin}, line {line}: YAML does not allow a control character. Remove it.") from None
+    except InputError:
+        raise
+    except (OverflowError, ValueError):  # PyYAML's own, for an escape beyond Unicode
+        raise InputError(f"{origin}: a backslash escape names no character. Use single quotation marks.") from None
     documents = [document for document in documents if document is not None]
     if len(documents) > 1:
         raise InputError(f"{origin} holds several YAML documents. Remove the `---` between them.")

@@ -15,6 +15,7 @@ from .numerals import as_percent
 from .text import MAX_FILE_BYTES, decode, one_line, quoted, read_bytes
 
 MAX_ROWS = 10_000
+MAX_TITLE_ROWS = 100
 _MAX_COLUMNS = 100
 _MAX_UNPACKED_BYTES = 25 * MAX_FILE_BYTES
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
@@ -61,7 +62,7 @@ def read_rows(path: Path, required: Sequence[str]) -> tuple[Row, list[Row]]:
     tables, nearest = [], None
     for rows in readings:
         filled = (row for row in rows if any(row.cells))
-        for row in filled:
+        for row in islice(filled, MAX_TITLE_ROWS + 1):
             if not missing(row):
                 tables.append((row, list(islice(filled, MAX_ROWS + 1))))
                 break
@@ -88,7 +89,8 @@ def _delimited(text: str, delimiter: str, path: Path) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
-            yield Row(f"{path}, line {line}", [_cell(cell) for cell in cells])
+            if any(cells):
+                yield Row(f"{path}, line {line}", [_cell(cell) for cell in cells])
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{path}, line {line}: {error}. Look for a quotation mark that is not closed.") from None

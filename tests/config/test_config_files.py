@@ -69,6 +69,7 @@ def test_a_variant_gives_the_clean_config(load, content):
         ("countries: absent.csv", "cannot read .*absent.csv"),
         ("name: !!python/name:os.getcwd ''", "line 2: the YAML tag"),
         ("---\nextends: ssa", "several YAML documents"),
+        (r'name: "\UFFFFFFFF"', "names no character"),
         ("a: &a [*a]", "line 2: the alias"),
         pytest.param("a: " + "[" * 5000, "line 2: nested more than", id="nesting"),
         pytest.param("#" * MAX_FILE_BYTES, "over the limit", id="size"),
