@@ -1,0 +1,85 @@
+"""The cells of a publisher's download: delimited text, an xlsx workbook, or a zip of either.
+
+These files are far larger than those that users write, and have no fixed headings, so `config.tabular` does not fit.
+"""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from ..config.text import decode
+from ..errors import InputError
+
+MAX_BYTES = 500_000_000
+"""Room for the World Bank's whole database."""
+
+Rows = Iterator[tuple[int, list[Any]]]
+"""Each row's number in its file, and its cells."""
+
+
+def sheets(path: Path) -> Iterator[tuple[str, Rows]]:
+    """Every table in the file, with its name for a message. The content decides the format, not the extension."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
+    return _tables(data, str(path), nested=False)
+
+
+def _tables(data: bytes, origin: str, nested: bool) -> Iterator[tuple[str, Rows]]:
+    _check_size(len(data), origin)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{origin} is an old or password-protected Excel workbook. Save it as xlsx or CSV.")
+    if not data.startswith(b"PK"):
+        yield origin, _delimited(decode(data, origin), origin)
+        return
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _check_size(sum(part.file_size for part in archive.infolist()), origin)
+        if "xl/workbook.xml" in archive.namelist():
+            yield from _workbook(data, origin)
+        elif not nested:
+            for name in archive.namelist():
+                if name.lower().endswith((".csv", ".xls", ".xlsx")) and not Path(name).name.startswith(
+                    ("Metadata", ".")
+                ):
+                    yield from _tables(archive.read(name), f"{origin} ({name})", nested=True)
+    except InputError:
+        raise
+    except Exception as error:  # zipfile and openpyxl raise many kinds for a damaged file
+        raise InputError(f"{origin} is a damaged zip or xlsx file ({error}). Download it again.") from None
+
+
+def _check_size(size: int, origin: str) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{origin} holds over {MAX_BYTES / 1e6:g} MB. Download only the series that you need.")
+
+
+def _workbook(data: bytes, origin: str) -> Iterator[tuple[str, Rows]]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles, which hold no values
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()
+        rows = [["" if cell is None else cell for cell in row] for row in sheet.iter_rows(values_only=True)]
+        yield f"{origin}, sheet {sheet.title!r}", enumerate(rows, 1)
+
+
+def _delimited(text: str, origin: str) -> Rows:
+    # Notes and numbers may hold any of these marks, but only the delimiter stands between the header's years.
+    between_years = re.search(r'(?:19|20)\d\d\]?"? *([,;\t|]) *"?[A-Za-z]{0,2}(?:19|20)\d\d(?!\d)', text)
+    delimiter = between_years[1] if between_years else ","
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield reader.line_num, cells
+    except csv.Error as error:
+        raise InputError(f"{origin}, line {reader.line_num}: {error}. Download the file again.") from None
