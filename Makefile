@@ -1,10 +1,10 @@
 # Install, run and check. docs/install.md explains the targets and the variables.
 
-VENV ?= .venv
+VENV = .venv
 # One rank for each physical core that this process may use, and at most 8.
 RANKS ?= $(shell { env -u OMP_NUM_THREADS nproc; lscpu -p=core,socket | grep -v '^\#' | sort -u | grep -c .; echo 8; } \
 	| grep -vx 0 | sort -n | head -n 1)
-ARGS ?=
+ARGS =
 
 # The environment's own mpirun comes first: another MPI's would start unconnected copies.
 WITH_VENV = PATH="$$(cd "$(VENV)" && pwd)/bin:$$PATH"
