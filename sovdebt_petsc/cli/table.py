@@ -33,10 +33,12 @@ def run(args: Namespace) -> None:
     from ..results import Solution
 
     countries = read_countries(args.countries) if args.countries else None
-    solution = Solution.load(args.result)
-    if not (countries or solution.config.countries):
-        raise InputError(f"the config of {args.result} lists no countries. Give a country file with --countries.")
-    outside = print_countries(solution, countries, args.format)
+    with Solution.load(args.result) as solution:
+        if not (countries or solution.config.countries):
+            raise InputError(f"the config of {args.result} lists no countries. Give a country file with --countries.")
+        if not solution.converged:
+            print(f"{args.result} is marked as not converged: do not rely on these numbers.", file=sys.stderr)
+        outside = print_countries(solution, countries, args.format)
     if outside and countries:
         raise InputError(f"{outside} of {len(countries)} countries are outside the grid. Solve again on a wider one.")
 

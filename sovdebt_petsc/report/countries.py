@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..config import Country
 from ..config.countries import RESULT_COLUMNS
 from ..errors import InputError
+from ..results import Solution
 from .formats import Column, Table, render
-
-if TYPE_CHECKING:
-    from ..results import Solution
 
 __all__ = ["country_rows", "country_table", "mean_paper_gap", "outside_grid", "render_countries"]
 
@@ -35,8 +33,10 @@ _PAPER_COLUMNS = (
 )
 
 
-def country_rows(solution: "Solution", countries: Sequence[Country] | None = None) -> list[dict[str, Any]]:
+def country_rows(solution: Solution, countries: Sequence[Country] | None = None) -> list[dict[str, Any]]:
     """One row for each of `countries`, by default the config's. A number that does not exist is None.
+
+    `d` is the interpolated default indicator, rounded, and where it is 1 there is no `c_over_y`.
 
     The keys are the CSV's columns, with `error` = r_mkt - r_mod, and three more: `r_paper`; `gap_bp`, which is
     r_mod - r_paper in basis points; and `outside`, the reason why a country outside the grid has no results.
@@ -48,9 +48,9 @@ def country_rows(solution: "Solution", countries: Sequence[Country] | None = Non
     inside = [row for row in rows if not row["outside"]]
     if not inside:
         return rows
-    state = [np.array([row[name] for row in inside]) for name in ("y", "f", "B")]
-    fields = (solution.evaluate(name, *state).tolist() for name in ("Q", "d", "c", "u"))
-    for row, r, Q, d, c, u in zip(inside, solution.bond_yield(*state).tolist(), *fields, strict=True):
+    y, f, B = (np.array([row[name] for row in inside]) for name in ("y", "f", "B"))
+    fields = (solution.evaluate(name, y, f, B).tolist() for name in ("Q", "d", "c", "u"))
+    for row, r, Q, d, c, u in zip(inside, solution.bond_yield(y, f, B).tolist(), *fields, strict=True):
         row.update(r_mod=r, Q=Q, d=round(d), c_over_y=None if round(d) else c / row["y"], u_over_y=u / row["y"])
         if row["r_mkt"] is not None:
             row["error"] = row["r_mkt"] - r
@@ -85,7 +85,7 @@ def render_countries(rows: Sequence[dict[str, Any]], format: str = "text", capti
     return render(Table(_COLUMNS, rows) if format == "csv" else country_table(rows, caption), format)
 
 
-def _why_outside(solution: "Solution", country: Country) -> str | None:
+def _why_outside(solution: Solution, country: Country) -> str | None:
     try:
         solution.evaluate("Q", country.y, country.f, country.B)
     except InputError as error:
