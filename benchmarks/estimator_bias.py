@@ -1,6 +1,6 @@
 """Consistency and ten-year bias of the estimators of Appendix A, on data simulated from known parameters.
 
-python benchmarks/estimator_bias.py        # about two minutes on one core; prints the table of docs/estimation.md
+python benchmarks/estimator_bias.py        # about three minutes on one core; prints the table of docs/estimation.md
 """
 
 import argparse

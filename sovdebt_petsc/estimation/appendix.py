@@ -138,7 +138,7 @@ def _pollution_stock(path: Path, f_pre: str | float, years: range, remarks: Rema
         )
     if not 0 <= floor <= 1:
         raise InputError(f"--f-pre is {floor:g}, but f is the index over 10. Give a number from 0 to 1.")
-    return f, float(floor)
+    return f, round(float(floor), 12)  # rounding error must not put a country at f_pre below the grid
 
 
 def _intensity(path: Path, code: str, years: range, remarks: Remarks) -> Series:

@@ -154,7 +154,7 @@ def _value(cell: Any, what: str, wanted: Wanted, marks: set[str]) -> float:
     value = number(cell, what, marks)
     if "%" in str(cell) or not (math.isfinite(value) and wanted.admits(value)):
         raise InputError(f"{what} is {quoted(cell)}, but must be a plain number, {wanted.rule}. Check the file.")
-    return value / wanted.scale
+    return float(f"{value / wanted.scale:.15g}")  # an index of 4.2 gives 0.42, not 0.42000000000000004
 
 
 def _ungrouped(text: str, marks: Collection[str]) -> str:
