@@ -1,1 +1,33 @@
-"""A parallel solver for the model in "Sovereign Debt Default and Climate Risk"."""
+"""A parallel solver for the model in "Sovereign Debt Default and Climate Risk".
+
+Each name is imported on first use, so that what does not solve needs no PETSc.
+"""
+
+import importlib
+from typing import Any
+
+from .errors import ConvergenceError, InputError, Interrupted, SovdebtError
+from .version import __version__
+
+_HOMES = {
+    "Config": "config",
+    "Country": "config",
+    "load_config": "config",
+    "read_countries": "config",
+    "Solution": "results",
+    "solve": "solver.solve",
+    "estimate": "estimation",
+}
+
+__all__ = ["ConvergenceError", "InputError", "Interrupted", "SovdebtError", "__version__"]
+__all__ += list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -9,4 +9,4 @@ grid:
   B_max: 6
   debt_axis: B
 time:
-  steps: 5
+  steps: 4

@@ -20,6 +20,12 @@ class GridSettings:
         "`B`: the paper's upwind scheme and edges. `B/y`: stretched axes, higher order and far-field edges",
         choices=("B", "B/y"),
     )
+    below_y_min: str = key(
+        "On the `B` axis, v below y_min: it goes on with the paper's `slope` w_z, stays `constant`, or is "
+        "`proportional` to w",
+        choices=("slope", "constant", "proportional"),
+        default="slope",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +39,9 @@ class TimeSettings:
     )
     steps: int = key("Number of graded steps", within="[1, inf)")
     paper_steps: int = key("Number of steps in the paper's schedule", within="[1, inf)", default=500)
+    tolerance: float = key(
+        "Largest residual at the graded dates between the two ends", "1/year", "(0, 1)", default=1e-2
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,12 +50,26 @@ class SolverSettings:
 
     tolerance: float = key("Largest residual, asymptotically and at t = 0", "1/year", "(0, 1)", default=1e-6)
     max_iterations: int = key("Most fixed-point iterations at one date", within="[1, inf)", default=600)
+    start: str = key(
+        "The side from which the default boundary is approached. It selects the equilibrium if there are several",
+        choices=("optimistic", "pessimistic"),
+        default="optimistic",
+    )
+    smoothing: float = key(
+        "Relative width of the band in which nearly equal choices of u, or of the debt drift, are mixed",
+        within="(0, 1]",
+        default=0.05,
+    )
+    c_min: float = key("Lowest c/y with market access", within="(0, 1)", default=1e-4)
+    c_max: float = key("Highest c/y with market access", within="(1, inf)", default=20.0)
+    price_floor: float = key("Lowest price at which the budget trades bonds", within="(0, 1)", default=1e-3)
 
 
 @dataclass(frozen=True, kw_only=True)
 class OutputSettings:
     """The `output` section. It has no effect on the numbers."""
 
+    dates: int = key("Most dates stored between t = 0 and the asymptotic solution", within="[0, inf)", default=7)
     checkpoint_interval: float = key("Wall-clock time between checkpoints", "s", "[0, inf]", default=600.0)
     time_limit: float = key(
         "Write a checkpoint and exit 85 before this much wall-clock time has passed",

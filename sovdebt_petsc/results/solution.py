@@ -1,0 +1,136 @@
+"""A solved model, read from its file as needed."""
+
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..config import Config
+from ..errors import InputError
+from ..model.dynamics import bond_yield
+from .interpolation import Weights, at_points, lagrange, on_grid
+from .storage import AXES, FIELDS, RESULT, degree, open_file
+
+if TYPE_CHECKING:
+    import xarray
+
+_POINTS_AT_ONCE = 50_000
+
+
+class Solution:
+    """Values, prices and policies at any (y, f, B) in the grid, where f is total pollution.
+
+    The fields are `v`, `v_def`, `Q`, `Q_def`, `c`, `u`, `u_def` and `d`. The axes are `z` = log y, `f_hat` = f - f_pre
+    and `B`, which holds B/y if `debt_axis` says so. `times` lists the stored dates, from 0 to infinity.
+    The file stays open, so a Solution is unchanged when a later run replaces its file.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path)
+        self._file = file = open_file(path, RESULT)
+        try:
+            self.config = Config.from_yaml(file.attrs["config"])
+            self.converged, self.residual = bool(file.attrs["converged"]), float(file.attrs["residual"])
+            self.z, self.f_hat, self.B = (file["grid"][name][...] for name in AXES)
+            groups = [file["t0"], file["asymptotic"], *file.get("dates", {}).values()]
+            self._dates = {float(group.attrs["t"]): {name: group[name] for name in FIELDS} for group in groups}
+        except (KeyError, OSError, RuntimeError) as error:
+            raise InputError(f"{path} is damaged, or lacks part of a result ({error}). Solve again.") from None
+        self.times = tuple(sorted(self._dates))
+        self.debt_axis = self.config.grid.debt_axis
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Solution":
+        """Open a file written by `solve`."""
+        return cls(path)
+
+    def close(self) -> None:
+        """Close the file."""
+        self._file.close()
+
+    def __enter__(self) -> "Solution":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def field(self, name: str, t: float = 0.0) -> np.ndarray:
+        """A whole field at one of `times`, with shape (nz, nf, nB)."""
+        return np.asarray(self._dataset(name, t), dtype=float)
+
+    def evaluate(self, name: str, y: ArrayLike, f: ArrayLike, B: ArrayLike, t: float = 0.0) -> Any:
+        """A field at points that broadcast together. A point outside the grid is an InputError.
+
+        Values and prices are interpolated by cubics on the `B/y` axis, and all else linearly.
+        """
+        y, f, B = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in (y, f, B)))
+        shape, (y, f, B) = y.shape, (x.ravel() for x in (y, f, B))
+        grid, f_pre = self.config.grid, self.config.model.f_pre
+        _require_inside("y", y, grid.y_min, grid.y_max, "Lower grid.y_min", "Raise grid.y_max")
+        _require_inside("f", f, 0, f_pre + grid.f_hat_max, "Pollution is not negative", "Raise grid.f_hat_max")
+        debt = B if self.debt_axis == "B" else B / y
+        _require_inside(self.debt_axis, debt, 0, grid.B_max, "Debt is not negative", "Raise grid.B_max")
+        result = np.empty(y.size)
+        for start in range(0, y.size, _POINTS_AT_ONCE):
+            part = slice(start, start + _POINTS_AT_ONCE)
+            result[part] = self._interpolate(at_points, name, t, y[part], f[part], debt[part])
+        return (result * y ** degree(name, self.config.model)).reshape(shape)[()]
+
+    def bond_yield(self, y: ArrayLike, f: ArrayLike, B: ArrayLike, t: float = 0.0) -> Any:
+        """r = (λ + δ) / Q - λ."""
+        with np.errstate(divide="ignore"):
+            return bond_yield(self.config.model, self.evaluate("Q", y, f, B, t))
+
+    def to_xarray(self, t: float = 0.0) -> "xarray.Dataset":
+        """Every field at one of `times`, on the dimensions `z`, `f_hat` and `B` or `B_over_y`, with `y` and `f` too."""
+        try:
+            import xarray
+        except ImportError:
+            raise InputError("to_xarray needs xarray. Install it with `pip install xarray`.") from None
+        dims = ("z", "f_hat", "B" if self.debt_axis == "B" else "B_over_y")
+        coords: dict[str, Any] = dict(zip(dims, (self.z, self.f_hat, self.B), strict=True))
+        coords |= {"y": ("z", np.exp(self.z)), "f": ("f_hat", self.f_hat + self.config.model.f_pre), "t": t}
+        attrs = {"config": self.config.to_yaml(), "residual": self.residual}
+        return xarray.Dataset({name: (dims, self.field(name, t)) for name in FIELDS}, coords, attrs)
+
+    def _resampled(self, name: str, t: float, y: np.ndarray, f: np.ndarray, debt: np.ndarray) -> np.ndarray:
+        """A field over y^degree on another grid with the same kind of debt axis, held constant beyond the edges."""
+        return self._interpolate(on_grid, name, t, y, f, debt)
+
+    def _dataset(self, name: str, t: float) -> Any:
+        if not self._file:
+            raise InputError(f"this Solution was closed. Load {self.path} again.")
+        if name not in FIELDS:
+            raise InputError(f"there is no field {name!r}. The fields are {', '.join(FIELDS)}.")
+        for date, fields in self._dates.items():
+            if math.isclose(date, t, rel_tol=1e-5):
+                return fields[name]
+        raise InputError(f"t = {t} is not stored. The dates are {', '.join(f'{date:g}' for date in self.times)}.")
+
+    def _interpolate(
+        self, combine: Callable[..., np.ndarray], name: str, t: float, y: np.ndarray, f: np.ndarray, debt: np.ndarray
+    ) -> np.ndarray:
+        """Reads only the box of nodes that the points need."""
+        ratio = self.debt_axis != "B"
+        order = 3 if ratio and name[0] in "vQ" else 1
+        axes: list[Weights] = [
+            lagrange(np.exp(self.z), y, order) if ratio else lagrange(self.z, np.log(y), order),
+            lagrange(self.f_hat + self.config.model.f_pre, f, order),
+            lagrange(self.B, debt, order),
+        ]
+        box = tuple(slice(index.min(), index.max() + 1) for index, _ in axes)
+        values = self._dataset(name, t)[box] / np.exp(degree(name, self.config.model) * self.z[box[0], None, None])
+        return combine(values, *((index - index.min(), weights) for index, weights in axes))
+
+
+def _require_inside(name: str, x: np.ndarray, low: float, high: float, too_low: str, too_high: str) -> None:
+    slack = 1e-12 * high
+    outside = ~((x >= low - slack) & (x <= high + slack))
+    if outside.any():
+        value = x[outside][0]
+        cure = "Give a number" if np.isnan(value) else too_low if value < low else too_high
+        raise InputError(f"{name} = {value:g} is outside the grid, which runs from {low:g} to {high:g}. {cure}.")

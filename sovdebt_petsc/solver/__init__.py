@@ -1,0 +1,1 @@
+"""The parallel solver. The only part of the package that needs PETSc and MPI."""

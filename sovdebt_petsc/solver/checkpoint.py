@@ -1,0 +1,75 @@
+"""A solve's position on disk. It is stored in natural order, so any number of ranks can read it."""
+
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from ..config import Config
+from ..errors import InputError
+from ..results.storage import CHECKPOINT, FIELDS, open_file
+from .equations import NAMES
+from .fixed_point import Iterate
+from .grid import Grid
+from .march import Position
+from .writer import write
+
+_ITERATE_FIELDS = ("d", "trust", "price_residual")
+
+
+def checkpoint_path(output: Path) -> Path:
+    """Where the solve that writes `output` keeps its checkpoint."""
+    return output.with_name(output.name + ".checkpoint")
+
+
+def save(path: Path, grid: Grid, config: Config, position: Position) -> None:
+    """Collective."""
+    now = position.iterate
+    assert now is not None
+    groups = {"state": now.state} | {f"later/{n}": state for n, state in enumerate(position.later)}
+    groups |= {f"guide/{n}": state for n, state in enumerate(position.guide.values())}
+    groups |= {f"kept/{step}": fields for step, fields in position.kept.items()}
+    arrays = {f"{group}/{name}": x for group, fields in groups.items() for name, x in zip(FIELDS, fields, strict=False)}
+    arrays |= {f"iterate/{name}": getattr(now, name) for name in _ITERATE_FIELDS}
+    attributes: dict[str, dict[str, Any]] = {f"guide/{n}": {"tau": tau} for n, tau in enumerate(position.guide)}
+    attributes["iterate"] = {"step": position.step, "count": now.count, "inertia": now.inertia}
+    fields = {name: (x.dtype, x.view) for name, x in arrays.items()}
+    write(path, CHECKPOINT, grid, config, fields, attributes, {"history": np.array(position.history)})
+
+
+def debt_nodes(path: Path, config: Config) -> int:
+    """The size of the debt axis that the checkpoint was written on, if it belongs to this config."""
+    with open_file(path, CHECKPOINT) as file:
+        theirs = Config.from_yaml(file.attrs["config"])
+        if theirs.fingerprint() != config.fingerprint():
+            keys = [key for key in config.differences(theirs) if not key.startswith(("output.", "solver.max_iter"))]
+            raise InputError(
+                f"{path} is the checkpoint of another config, which differs in {', '.join(keys)}. Resume with that "
+                "config, choose another output file, or delete the checkpoint."
+            )
+        return len(file["grid/B"])
+
+
+def load(path: Path, grid: Grid) -> Position:
+    """Each rank reads its own block."""
+
+    def block(group: h5py.Group, names: tuple[str, ...] = NAMES) -> np.ndarray:
+        return np.array([group[name][grid.block] for name in names])
+
+    with open_file(path, CHECKPOINT) as file:
+        try:
+            numbers = file["iterate"].attrs
+            d, trust, price_residual = block(file["iterate"], _ITERATE_FIELDS)
+            now = Iterate(block(file["state"]), d, trust, price_residual, float(numbers["inertia"]), int(numbers["count"]))
+            return Position(
+                nB=grid.sizes[-1],
+                step=int(numbers["step"]),
+                iterate=now,
+                later=[block(group) for _, group in sorted(file.get("later", {}).items())],
+                guide={float(group.attrs["tau"]): block(group) for group in file.get("guide", {}).values()},
+                kept={int(step): block(group, FIELDS) for step, group in file.get("kept", {}).items()},
+                history=[tuple(row) for row in file["history"][...].tolist()],
+            )
+        except (KeyError, OSError, RuntimeError) as error:
+            raise InputError(f"{path} is damaged ({error}). Delete it, and solve from the start.") from None

@@ -1,0 +1,202 @@
+"""The four discrete equations, evaluated with the policies that the fields themselves imply.
+
+A state is an array (v, v_def, Q, Q_def) of fields, with the values divided by y^(1-γ).
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..config import Config
+from ..model import dynamics, preferences
+from ..model.controls import Choice, Market, Sided, autarky_choice, market_choice
+from . import edges
+from .blocks import blockwise
+from .default import Repayment
+from .generator import Differences, Generator
+from .grid import DEBT, F, Grid, Z
+from .process import Process
+from .transfers import Transfer
+
+NAMES = ("v", "v_def", "Q", "Q_def")
+V, V_DEF, Q, Q_DEF = range(4)
+_FORBIDDEN = -1e9
+
+
+class Date(NamedTuple):
+    """A time, and the time derivative there: X_t = later[X] - rate × X, where `later` comes from the later dates."""
+
+    t: float
+    rate: float = 0.0
+    later: Any = (0.0,) * 4
+
+
+@dataclass
+class Equation:
+    """One equation at one state: its residual, and what its matrix needs."""
+
+    residual: np.ndarray
+    generator: Generator
+    discount: Any
+
+
+@dataclass
+class Evaluation:
+    """The equations at one state. The residuals of v and Q are those of repaying; `repayment` adds the default option."""
+
+    date: Date
+    v: Equation
+    v_def: Equation
+    Q: Equation
+    Q_def: Equation
+    repayment: Repayment
+    spending_slope: np.ndarray
+    """The derivative of v's Hamiltonian with respect to 1/Q."""
+    c: np.ndarray
+    u: np.ndarray
+    u_def: np.ndarray
+
+
+class Equations:
+    """The model on a grid."""
+
+    def __init__(self, grid: Grid, config: Config) -> None:
+        self.grid, self.m, self.settings = grid, config.model, config.solver
+        m = config.model
+        self.k = k = 1 - m.gamma
+        below = edge = edges.CONSTANT
+        if not grid.ratio:
+            below = edges.continuation(m, config.grid.below_y_min)
+            edge = below if config.grid.below_y_min == "proportional" else edges.paper_slope(m)
+        rates = dynamics.disaster_rate(m, grid.f), dynamics.priced_disaster_rate(m, grid.f)
+        self.values = Process(grid, m, k, rates[0], below, edge, "value_jump_")
+        self.prices = Process(grid, m, 0.0, rates[1], edges.CONSTANT, edges.CONSTANT, "price_jump_")
+        self.chi = dynamics.reentry_rate(m, grid.f)
+        self.after_default, self.after_reentry = Transfer(grid, m.eta, 1.0), Transfer(grid, 1.0, m.theta_D)
+
+        shortfall = 0.0 if grid.ratio else np.maximum(grid.axes[Z].nodes[0] - grid.z - np.log(m.eta), 0.0)
+        unit = m.eta**k * np.exp(k * shortfall)
+        self._obstacle = [unit * part for part in below.at(np.exp(-k * shortfall))]
+        self.forced = ~grid.inside(DEBT, 1) & m.default_option
+        self.riskless = ~grid.inside(Z, 1) & (not grid.ratio)
+
+    def obstacle(self, v_def: np.ndarray) -> np.ndarray:
+        """v_def(ηy), or a value that v never reaches if there is no default option."""
+        if not self.m.default_option:
+            return self.grid.full(2 * preferences.value(self.m, self.settings.c_min / 100))
+        return self._obstacle[0] * self.after_default(v_def) + self._obstacle[1]
+
+    def trading_price(self, price: np.ndarray) -> np.ndarray:
+        """The price in the budget, which divides by it."""
+        return np.maximum(price, self.settings.price_floor)
+
+    def evaluate(self, state: np.ndarray, date: Date) -> Evaluation:
+        """Raises v to its obstacle in place, then evaluates everything."""
+        m, grid = self.m, self.grid
+        obstacle = self.obstacle(state[V_DEF])
+        state[V] = np.where(self.forced, obstacle, np.maximum(state[V], obstacle))
+        v_def, Q_def, u_def = self._autarky(state, date)
+
+        price = self.trading_price(state[Q])
+        v, choice, slope = self.market(state[V], price, date)
+        spending = choice.c + (1 - m.p) * choice.u - 1 + (m.lambda_ + m.delta) * grid.b
+        rising = choice.debt.up > choice.debt.down
+        spending_slope = np.where(rising, *slope) * spending
+
+        X = Differences(grid, state[Q])
+        motion = self.prices.motion
+        debt = choice.debt
+        if grid.ratio:
+            debt = debt.plus(motion.central_drift(motion.b_drift - self.values.motion.b_drift))
+        generator = motion.generator(X, choice.pollution, debt)
+        payout = m.lambda_ + m.delta
+        residual = self.prices(generator, X) + (payout + date.later[Q] - (payout + date.rate) * X.field)
+        discount = payout + date.rate + self._policy_feedback(X, price, choice, spending, rising)
+        outflow = discount + generator.outflow + self.prices.rate
+        np.copyto(residual, outflow * (1 - X.field), where=self.riskless)
+
+        repayment = Repayment(
+            price=state[Q],
+            repaid=state[Q] + residual / outflow,
+            recovery=self.after_default(state[Q_DEF]),
+            obstacle=obstacle,
+            advantage=(v.residual + (v.generator.outflow + v.discount) * (state[V] - obstacle)) / -state[V],
+            response=spending_slope / (state[V] * price**2),
+            outflow=outflow,
+            forced=self.forced,
+        )
+        return Evaluation(
+            date, v, v_def, Equation(residual, generator, discount), Q_def, repayment, spending_slope, choice.c, choice.u, u_def
+        )
+
+    def residuals(self, state: np.ndarray, at: Evaluation, d: np.ndarray) -> Iterator[np.ndarray]:
+        """The four residuals a year, default option included: relative for values, absolute for prices."""
+        stake = at.repayment
+        stopping = (at.v.generator.outflow + at.v.discount) * (stake.obstacle - state[V])
+        yield np.where(self.forced, stopping, np.maximum(at.v.residual, stopping)) / state[V]
+        yield at.v_def.residual / state[V_DEF]
+        yield stake.outflow * (stake.target(d) - state[Q])
+        yield at.Q_def.residual
+
+    def _autarky(self, state: np.ndarray, date: Date) -> tuple[Equation, Equation, np.ndarray]:
+        m, grid = self.m, self.grid
+        emissions = dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0)
+
+        def choose(v: np.ndarray, y: np.ndarray, slope: Sided, drift: np.ndarray) -> Choice:
+            w, slope = preferences.equivalent(m, v), slope.scaled(1 / (self.k * v))
+            return autarky_choice(m, w, y, slope, drift, self.settings.smoothing)
+
+        X = Differences(grid, state[V_DEF])
+        choice = blockwise(choose, grid.shape, X.field, grid.y, X.slope(F), emissions)
+        v_def = self._value_equation(X, self.values.autarky_generator(X, choice.pollution), choice, date, V_DEF)
+        v_def.residual += self.chi * (self.after_reentry(state[V]) - X.field)
+        v_def.discount += self.chi
+
+        X = Differences(grid, state[Q_DEF])
+        generator = self.prices.autarky_generator(X, choice.pollution)
+        discount = self.chi + m.delta + date.rate
+        residual = self.prices(generator, X) + date.later[Q_DEF] - discount * X.field
+        residual += self.chi * m.theta_D * self.after_reentry(state[Q])
+        safe = m.theta_D * self.chi / (self.chi + m.delta)
+        np.copyto(residual, (discount + generator.outflow + self.prices.rate) * (safe - X.field), where=self.riskless)
+        return v_def, Equation(residual, generator, discount), choice.u
+
+    def market(self, v: np.ndarray, price: np.ndarray, date: Date) -> tuple[Equation, Choice, Sided]:
+        """v's equation if the country repays, the choice that it makes, and ∂v/∂b."""
+        m, grid, settings, motion = self.m, self.grid, self.settings, self.values.motion
+        X, emissions = Differences(grid, v), dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0)
+
+        def choose(v: np.ndarray, s: Market) -> Choice:
+            unit = 1 / (self.k * v)
+            s = s._replace(
+                w=preferences.equivalent(m, v),
+                debt_slope=s.debt_slope.scaled(unit),
+                pollution_slope=s.pollution_slope.scaled(unit),
+            )
+            return market_choice(m, s, (settings.c_min, settings.c_max), settings.smoothing)
+
+        slope = X.slope(DEBT)
+        offered = Sided(np.where(grid.inside(DEBT, 1), slope.up, -_FORBIDDEN * X.field), slope.down)
+        market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, motion.central)
+        choice = blockwise(choose, grid.shape, v, market)
+        return self._value_equation(X, motion.generator(X, choice.pollution, choice.debt), choice, date, V), choice, slope
+
+    def _value_equation(self, X: Differences, generator: Generator, choice: Choice, date: Date, index: int) -> Equation:
+        """X_t + h + A X. Its discount is -∂/∂X of the terms outside the generator, kept positive for the matrix."""
+        residual = self.values(generator, X) + date.later[index] + (self.k * choice.felicity - date.rate) * X.field
+        discount = -preferences.aggregator_slope(self.m, choice.felicity) - self.values.potential
+        return Equation(residual, generator, np.maximum(discount, self.m.rho / 5) + date.rate)
+
+    def _policy_feedback(
+        self, X: Differences, price: np.ndarray, choice: Choice, spending: np.ndarray, rising: np.ndarray
+    ) -> np.ndarray:
+        """-∂(L Q)/∂Q through the policies at the same node, where it is positive. Newton's method needs it."""
+        m = self.m
+        slope = np.where(rising, *X.slope(DEBT)) / price
+        feedback = (spending - m.psi * choice.c) * slope * (np.abs(choice.debt.up - choice.debt.down) > 1e-12)
+        mixing = (choice.u > 0) & (choice.u < m.u_bar)
+        abating = m.k_f * self.grid.y * X.slope(F).down - (1 - m.p) * slope
+        feedback += mixing * abating * (m.u_bar / self.settings.smoothing)
+        return np.maximum(feedback / price, 0.0)

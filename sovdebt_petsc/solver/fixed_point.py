@@ -1,0 +1,112 @@
+"""The equilibrium at one date: sweeps, accelerated once the default boundary has settled, until the residual is small."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import ConvergenceError
+from .anderson import Anderson
+from .equations import NAMES, Date, Equations, Evaluation, Q
+from .logs import event
+from .sweep import Sweep
+from .linear import O
+
+_DEPTH = O("DEPTH",6)
+
+
+@dataclass
+class Iterate:
+    """Where the iteration stands. A checkpoint stores it."""
+
+    state: np.ndarray
+    d: np.ndarray
+    """The last default decision."""
+    trust: np.ndarray
+    """The share of its Newton step that the price at each node takes. It falls where the steps alternate."""
+    price_residual: np.ndarray
+    inertia: float
+    """One over the pseudo-time step. It fades away, and never enters the residual."""
+    count: int = 0
+
+    @classmethod
+    def starting_at(cls, state: np.ndarray, inertia: float) -> "Iterate":
+        """A first iterate."""
+        return cls(state, np.zeros(state.shape[1:]), np.ones(state.shape[1:]), np.zeros(state.shape[1:]), inertia)
+
+
+class Residual(NamedTuple):
+    """The largest residual of each equation, and the (y, f, B) where it is."""
+
+    sizes: tuple[float, ...]
+    places: tuple[tuple[float, float, float], ...]
+
+    @property
+    def size(self) -> float:
+        """The largest of the four."""
+        return max(self.sizes)
+
+    def describe(self) -> str:
+        """The worst equation and its place."""
+        worst = self.sizes.index(self.size)
+        y, f, B = self.places[worst]
+        amount = f"has the residual {self.size:.1e} a year" if math.isfinite(self.size) else "is not finite"
+        return f"the equation for {NAMES[worst]} {amount} at y = {y:.3g}, f = {f:.3g}, B = {B:.3g}"
+
+
+class FixedPoint:
+    """Solves the four equations together."""
+
+    def __init__(self, equations: Equations) -> None:
+        self.equations, self.sweep = equations, Sweep(equations)
+        self._anderson = Anderson(equations.grid.comm, len(NAMES) * equations.grid.size, _DEPTH)
+
+    def solve(
+        self, now: Iterate, date: Date, tolerance: float, monitor: Callable[[Residual], None]
+    ) -> tuple[Evaluation, Residual]:
+        """Advance `now` in place. `monitor` sees each residual, at a moment when `now` is fit for a checkpoint."""
+        grid, limit = self.equations.grid, self.equations.settings.max_iterations
+        self._anderson.forget()
+        while True:
+            with event("Residuals"):
+                at = self.equations.evaluate(now.state, date)
+                d = at.repayment.decision()
+                fields = list(self.equations.residuals(now.state, at, d))
+                residual = Residual(*zip(*map(grid.largest, fields), strict=True))
+            monitor(residual)
+            if residual.size <= tolerance:
+                now.d = d
+                return at, residual
+            if now.count >= limit or not math.isfinite(residual.size):
+                when = "asymptotically" if math.isinf(date.t) else f"at t = {date.t:.3g}"
+                raise ConvergenceError(
+                    f"no convergence {when} after {now.count} iterations: {residual.describe()}, and the tolerance is "
+                    f"{tolerance:g}. Try a larger solver.max_iterations or solver.smoothing, or another grid."
+                )
+            self._step(now, at, d, fields[Q], residual.size)
+
+    def _step(self, now: Iterate, at: Evaluation, d: np.ndarray, price_residual: np.ndarray, size: float) -> None:
+        grid, stake = self.equations.grid, at.repayment
+        if now.count > O("TR0",8):
+            amount = np.abs(price_residual)
+            cycling = (price_residual * now.price_residual < 0) & (amount > 0.6 * np.abs(now.price_residual))
+            cycling &= amount > 0.05 * size
+            now.trust = np.clip(now.trust * np.where(cycling, 0.5, 1.25), 0.05, 1.0)
+        switched = grid.total(np.count_nonzero(np.abs((d - now.d) * (stake.repaid - stake.recovery)) > 0.01))
+        if O("V",0) and now.count%O("V",0)==0 and grid.comm.rank==0: print(now.count,switched,'%.1e'%size,Residual(*zip(*map(grid.largest, self.equations.residuals(now.state, at, d)))).describe() if grid.comm.size==1 else '',(d==1).sum(),((d>0)&(d<1)).sum(),(now.trust<1).sum(),flush=True)
+        settled = not switched and now.inertia < 0.02 and size < O("AR",0.3)
+        rtol = O("RT",0.1) if settled else O("RT0",0.1)
+
+        image = self.sweep(now.state, at, d, now.inertia, rtol, now.count%O("RF",1)==0 or not settled, now.trust)
+        with event("Acceleration"):
+            if not settled:
+                self._anderson.forget()
+            step = image - now.state
+            step[:Q] /= now.state[:Q]
+            reach = 0.2 * np.abs(image) + 1e-4
+            now.state = np.minimum(np.maximum(self._anderson(image, step), image - reach), image + reach)
+        now.d, now.price_residual = d, price_residual
+        now.inertia *= O("DEC",0.7)
+        now.count += 1

@@ -1,0 +1,168 @@
+"""The DMDA, and this rank's block of it. A field is a NumPy array over the block, indexed (z, f, debt)."""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+from mpi4py import MPI
+from petsc4py import PETSc
+
+from ..config.settings import GridSettings
+from ..errors import InputError
+from ..model.parameters import Parameters
+from .axes import build_axes
+
+Z, F, DEBT = range(3)
+Offset = tuple[int, ...]
+HERE: Offset = (0, 0, 0)
+
+
+def step(axis: int, distance: int) -> Offset:
+    """The offset of the node `distance` places along `axis`."""
+    return tuple(distance * (a == axis) for a in range(3))
+
+
+def partition(sizes: tuple[int, ...], ranks: int, ratio: bool) -> tuple[int, ...]:
+    """The number of ranks along each axis: even blocks, at least two nodes thick, that cut the weakest couplings.
+
+    Disasters couple the nodes most strongly, along z on the `B` axis and along debt on the `B/y` axis.
+    """
+    cut_costs = (1.0, 1.0, 30.0) if ratio else (8.0, 1.0, 2.0)
+    divisors = [n for n in range(1, ranks + 1) if ranks % n == 0]
+    layouts = [
+        (a, b, ranks // (a * b))
+        for a, b in itertools.product(divisors, repeat=2)
+        if ranks % (a * b) == 0 and all(2 * p <= n for p, n in zip((a, b, ranks // (a * b)), sizes, strict=True))
+    ]
+    if not layouts:
+        raise InputError(
+            f"{ranks} ranks cannot share grid.nz × grid.nf × grid.nB = {' × '.join(map(str, sizes))} nodes: the rank "
+            f"count must be a product a × b × c with a ≤ {sizes[0] // 2}, b ≤ {sizes[1] // 2} and c ≤ {sizes[2] // 2}. "
+            "Use fewer ranks or a finer grid."
+        )
+
+    def cost(layout: tuple[int, ...]) -> float:
+        largest = math.prod(-(-n // p) for n, p in zip(sizes, layout, strict=True)) * ranks / math.prod(sizes)
+        return largest + sum(c * (p - 1) / n for c, p, n in zip(cut_costs, layout, sizes, strict=True))
+
+    return min(layouts, key=cost)
+
+
+class Halo:
+    """A field with its neighbours' values. Beyond the box, the value at the edge repeats."""
+
+    def __init__(self, padded: np.ndarray, width: int) -> None:
+        self.padded, self.width = padded, width
+
+    def __getitem__(self, offset: Offset) -> np.ndarray:
+        w = self.width
+        return self.padded[tuple(slice(w + o, n - w + o) for o, n in zip(offset, self.padded.shape, strict=True))]
+
+
+class Grid:
+    """The distributed grid. It owns every PETSc object passed to `keep`, and `destroy` frees them in order."""
+
+    def __init__(self, settings: GridSettings, m: Parameters, comm: MPI.Comm) -> None:
+        axes, ratio = build_axes(settings, m), settings.debt_axis == "B/y"
+        self.axes, self.ratio, self.comm = axes, ratio, comm
+        self.sizes = tuple(len(axis.nodes) for axis in axes)
+        self.width = 2 if ratio else 1
+        self.layout = partition(self.sizes, comm.size, ratio)
+        self._kept: list[Any] = []
+        self.da = self.keep(
+            PETSc.DMDA().create(
+                sizes=self.sizes[::-1],
+                proc_sizes=self.layout[::-1],
+                boundary_type=(PETSc.DM.BoundaryType.GHOSTED,) * 3,
+                stencil_type=PETSc.DMDA.StencilType.BOX if ratio else PETSc.DMDA.StencilType.STAR,
+                stencil_width=self.width,
+                comm=comm,
+            )
+        )
+        self.block = tuple(slice(*ends) for ends in self.da.getRanges()[::-1])
+        self.shape = tuple(s.stop - s.start for s in self.block)
+        self.size = math.prod(self.shape)
+        self._global, self._product = (self.keep(self.da.createGlobalVec()) for _ in range(2))
+        self._local = self.keep(self.da.createLocalVec())
+
+        self.index = [self.own(a, np.arange(n)) for a, n in enumerate(self.sizes)]
+        self.z, self.f, self.debt = (self.own(a, axis.nodes) for a, axis in enumerate(axes))
+        self.density = [self.own(a, axis.density) for a, axis in enumerate(axes)]
+        self.bend = [self.own(a, axis.bend) for a, axis in enumerate(axes)]
+        self.y = np.exp(self.z)
+        self.per_b = 1.0 if ratio else self.y
+        self.b = self.debt / self.per_b
+
+    def keep(self, petsc_object: Any) -> Any:
+        """Return the object, to be destroyed with the grid. The garbage collector may not: destruction is collective."""
+        self._kept.append(petsc_object)
+        return petsc_object
+
+    def destroy(self) -> None:
+        """Free every kept object."""
+        while self._kept:
+            self._kept.pop().destroy()
+
+    def multiply(self, matrix: PETSc.Mat, field: np.ndarray, source: "Grid | None" = None) -> np.ndarray:
+        """A distributed matrix times a field, which lies on this grid or on `source`."""
+        factor = (source or self)._global
+        factor.array = field.ravel()
+        matrix.mult(factor, self._product)
+        return self._product.array_r.reshape(self.shape).copy()
+
+    def own(self, axis: int, values: np.ndarray) -> np.ndarray:
+        """This rank's part of values along one axis, shaped to broadcast against a field."""
+        return values[self.block[axis]].reshape([-1 if a == axis else 1 for a in range(3)])
+
+    def inside(self, axis: int, distance: int) -> np.ndarray:
+        """Whether the node `distance` places along `axis` exists."""
+        return (self.index[axis] + distance >= 0) & (self.index[axis] + distance < self.sizes[axis])
+
+    def interior(self, axis: int, distance: int = 0) -> np.ndarray:
+        """Whether the node `distance` places along `axis` has both its neighbours."""
+        return self.inside(axis, distance - 1) & self.inside(axis, distance + 1)
+
+    def full(self, values: Any) -> np.ndarray:
+        """A new field from anything that broadcasts to one."""
+        return np.array(np.broadcast_to(values, self.shape), dtype=float)
+
+    def halo(self, field: np.ndarray) -> Halo:
+        """Exchange ghost values."""
+        w = self.width
+        self._global.array = field.ravel()
+        self.da.globalToLocal(self._global, self._local)
+        padded = self._local.array_r.reshape([n + 2 * w for n in self.shape]).copy()
+        for axis, (part, n) in enumerate(zip(self.block, self.sizes, strict=True)):
+            planes = padded.swapaxes(0, axis)
+            if part.start == 0:
+                planes[:w] = planes[w]
+            if part.stop == n:
+                planes[-w:] = planes[-w - 1]
+        return Halo(padded, w)
+
+    def rows(self, *index: np.ndarray) -> np.ndarray:
+        """PETSc's global row numbers of the nodes with these (z, f, debt) indices, on whichever rank they lie."""
+        before: Any = 0
+        within: Any = 0
+        outer: Any = 1
+        for axis, counts in enumerate(self.da.getOwnershipRanges()[::-1]):
+            starts = np.cumsum(counts, dtype=np.int64) - counts
+            owner = np.searchsorted(starts, index[axis], side="right") - 1
+            before = before + outer * starts[owner] * math.prod(self.sizes[axis + 1 :])
+            within = within * counts[owner] + index[axis] - starts[owner]
+            outer = outer * counts[owner]
+        return before + within
+
+    def total(self, local: Any) -> Any:
+        """Sum over ranks."""
+        return self.comm.allreduce(local)
+
+    def largest(self, field: np.ndarray) -> tuple[float, tuple[float, float, float]]:
+        """The largest magnitude on any rank, infinite if there is a NaN, and the (y, f, B) where it is."""
+        size = np.abs(field)
+        where = np.unravel_index(np.argmax(size), self.shape)
+        y, f, debt = (float(x.ravel()[i]) for x, i in zip((self.y, self.f, self.debt), where, strict=True))
+        value = float(size[where])
+        local = (math.inf if math.isnan(value) else value, (y, f, debt * y if self.ratio else debt))
+        return self.comm.allreduce(local, op=MPI.MAX)

@@ -1,0 +1,40 @@
+"""Refuses a grid that cannot fit in memory, before anything is allocated."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from mpi4py import MPI
+
+from ..config.settings import GridSettings
+from ..errors import InputError
+
+BYTES_PER_NODE = {"B": 2500, "B/y": 3500}
+"""Peak use above start-up, from benchmarks/, rounded up."""
+
+
+def require_room(grid: GridSettings, comm: MPI.Comm) -> None:
+    """Collective. Each machine must hold the share of the ranks that run on it."""
+    machine = comm.Split_type(MPI.COMM_TYPE_SHARED)
+    nodes = grid.nz * grid.nf * grid.nB
+    needed, room = nodes * BYTES_PER_NODE[grid.debt_axis] * machine.size // comm.size, _room()
+    machine.Free()
+    _, needed, room = comm.allreduce((needed - room, needed, room), op=MPI.MAX)
+    if needed > room:
+        raise InputError(
+            f"grid.nz × grid.nf × grid.nB = {nodes:,} nodes need about {needed / 10**9:,.1f} GB on a machine that gives "
+            f"this job {room / 10**9:,.1f} GB. Use a coarser grid, more memory or more machines."
+        )
+
+
+def _room() -> int:
+    """Physical memory, or the tightest limit on this process's control groups, which is how SLURM sets one."""
+    room = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    with suppress(OSError):
+        for line in Path("/proc/self/cgroup").read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            name = "memory.limit_in_bytes" if controllers else "memory.max"
+            for folder in (Path(group), *Path(group).parents):
+                with suppress(OSError, ValueError):
+                    room = min(room, int(Path(f"/sys/fs/cgroup/{controllers}{folder}/{name}").read_text()))
+    return room

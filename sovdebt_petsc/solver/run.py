@@ -1,0 +1,142 @@
+"""One solve from start to result file, with its progress, checkpoints and stops."""
+
+import dataclasses
+import math
+import time
+from pathlib import Path
+
+import numpy as np
+from mpi4py import MPI
+
+from ..config import Config
+from ..errors import InputError, Interrupted, SovdebtError
+from ..results import Solution
+from . import checkpoint, guesses
+from .fixed_point import Residual
+from .grid import Grid, partition
+from .logs import stage
+from .march import Position, ladder, march, refine
+from .memory import require_room
+from .output import bounds_met, write_result
+from .progress import Progress
+from .runtime import on_first_rank
+from .schedule import Schedule
+from .stopping import Listener
+
+_ASYMPTOTIC_WORK, _LAST_DATE_WORK = 3.0, 2.0
+"""Work at the two ends, in units of a date between them. For the estimate of the time left."""
+
+
+class Run:
+    """Every method is collective."""
+
+    def __init__(self, config: Config, output: Path, comm: MPI.Comm, listener: Listener, quiet: bool) -> None:
+        """Checks all that can be checked before any work."""
+        self.config, self.output, self.comm, self._listener = config, output, comm, listener
+        self._checkpoint = checkpoint.checkpoint_path(output)
+        require_room(config.grid, comm)
+        self._layout(config.grid.nB)
+        self.schedule = Schedule(config)
+        self.progress = Progress(comm.rank == 0 and not quiet)
+        self._began = self._last_iteration = self._last_checkpoint = time.monotonic()
+        self._longest_iteration = self._checkpoint_seconds = self._first_residual = 0.0
+        self._timings = dict.fromkeys(("coarser_grids", "asymptotic", "march", "checkpoints"), 0.0)
+        self._owns_checkpoint = False
+
+    def solve(self, start: Solution | None, resume: bool) -> None:
+        """Solve and write the result."""
+        self._sizes = [self.config.grid.nB] if start else [n for n in ladder(self.config.grid) if self._fits(n)]
+        exists = on_first_rank(self.comm, self._checkpoint.exists)
+        if exists and resume:
+            nB = on_first_rank(self.comm, lambda: checkpoint.debt_nodes(self._checkpoint, self.config))
+            self._sizes = [nB, *(n for n in self._sizes if n > nB)]
+        elif exists:
+            self.progress.say(f"Starting afresh; --resume would continue from {self._checkpoint}.")
+        self.grid = self._new_grid(self._sizes[0])
+        try:
+            self._solve(start, exists and resume)
+        except SovdebtError:  # raised on all ranks; after any other error, freeing together could hang
+            self.grid.destroy()
+            raise
+        finally:
+            self.progress.clear()
+        self.grid.destroy()
+
+    def _solve(self, start: Solution | None, resume: bool) -> None:
+        config = self.config
+        if resume:
+            self.position, self._owns_checkpoint = checkpoint.load(self._checkpoint, self.grid), True
+            self.progress.say(f"Resuming from {self._checkpoint}.")
+        else:
+            self.position = Position(self._sizes[0], guide=guesses.from_solution(start, self.grid) if start else {})
+        for nB in self._sizes:
+            if nB != self.position.nB:
+                coarse, self.grid = self.grid, self._new_grid(nB)
+                refine(self.position, coarse, self.grid, self.schedule)
+                coarse.destroy()
+            # A field that stops being finite shows in the residual, which ends the solve and names the place.
+            with np.errstate(all="ignore"):
+                march(self.grid, config, self.schedule, self.position, self._after_iteration)
+
+        with stage("Output"):
+            bounds = bounds_met(self.grid, config, self.position.kept[self.schedule.last])
+            timings = self._timings | {"total": time.monotonic() - self._began}
+            write_result(self.output, self.grid, config, self.schedule, self.position, bounds, timings)
+        if self._owns_checkpoint:
+            on_first_rank(self.comm, lambda: self._checkpoint.unlink(missing_ok=True))
+        for key, count in bounds.items():
+            if count:
+                self.progress.say(f"solver.{key} binds at {count} repaying nodes of {math.prod(self.grid.sizes)}.")
+        self.progress.say(f"Converged in {timings['total']:.1f} s and {len(self.position.history)} iterations: {self.output}")
+
+    def _layout(self, nB: int) -> tuple[int, ...]:
+        grid = self.config.grid
+        return partition((grid.nz, grid.nf, nB), self.comm.size, grid.debt_axis == "B/y")
+
+    def _fits(self, nB: int) -> bool:
+        try:
+            return bool(self._layout(nB))
+        except InputError:
+            return False
+
+    def _new_grid(self, nB: int) -> Grid:
+        with stage("Setup"):
+            return Grid(dataclasses.replace(self.config.grid, nB=nB), self.config.model, self.comm)
+
+    def _after_iteration(self, residual: Residual) -> None:
+        position, output = self.position, self.config.output
+        now = time.monotonic()
+        spent, self._last_iteration = now - self._last_iteration, now
+        self._longest_iteration = max(self._longest_iteration, spent)
+        part = "coarser_grids" if position.nB < self.config.grid.nB else "march" if position.step else "asymptotic"
+        self._timings[part] += spent
+        self._report(residual.size)
+
+        margin = 4 * self._longest_iteration + 2 * self._checkpoint_seconds + 1.0
+        late = now + margin > self._listener.began + output.time_limit
+        reason = self._listener.received or ("output.time_limit" if late else "")
+        reason, due = self.comm.allreduce((reason, now - self._last_checkpoint >= output.checkpoint_interval), op=MPI.MAX)
+        if (reason or due) and math.isfinite(residual.size):
+            with stage("Output"):
+                checkpoint.save(self._checkpoint, self.grid, self.config, position)
+            self._owns_checkpoint, self._last_checkpoint = True, time.monotonic()
+            self._checkpoint_seconds, self._last_iteration = self._last_checkpoint - now, self._last_checkpoint
+            self._timings["checkpoints"] += self._checkpoint_seconds
+            if reason:
+                self._listener.received = ""
+                raise Interrupted(f"stopped by {reason}, with the checkpoint {self._checkpoint}. Continue with --resume.")
+
+    def _report(self, residual: float) -> None:
+        position, schedule = self.position, self.schedule
+        assert position.iterate is not None
+        step, count = position.step, position.iterate.count
+        tolerance = schedule.tolerance(step, position.nB < self.config.grid.nB)
+        self._first_residual = max(residual, self._first_residual if count else 0.0)
+        finished = residual <= tolerance
+        share = 1.0 if finished else math.log(self._first_residual / residual) / math.log(self._first_residual / tolerance)
+        work = [_ASYMPTOTIC_WORK, *[1.0] * (schedule.last - 1), _LAST_DATE_WORK]
+        march_share = (sum(work[:step]) + work[step] * (share if math.isfinite(share) else 0.0)) / sum(work)
+        done = (sum(n for n in self._sizes if n < position.nB) + position.nB * march_share) / sum(self._sizes)
+        name = f"date {step} of {schedule.last}, t = {schedule.times[step]:.3g}" if step else "asymptotic"
+        grid = f"nB = {position.nB}, " if len(self._sizes) > 1 else ""
+        self.progress.update(grid + name, count, residual, done, finished and step in schedule.stored)

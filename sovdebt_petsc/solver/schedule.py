@@ -1,0 +1,67 @@
+"""The dates from t = ∞ back to t = 0, and the time derivative at each.
+
+Only τ = exp(-g t) moves, and the solution is smooth in it: X_t = -g τ X_τ on 0 ≤ τ ≤ 1. The graded schedule takes
+second-order backward differences in τ, with its shortest steps next to t = 0.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..config import Config
+from .equations import Date
+from .linear import O
+
+_PAPER_HORIZON_EMISSIONS = 1e-5
+_COARSE_TOLERANCE = O("CT",0.1)
+
+
+class Schedule:
+    """Date 0 is the asymptotic one, and the last is t = 0."""
+
+    def __init__(self, config: Config) -> None:
+        m, time = config.model, config.time
+        self.g, self.graded = m.g, time.schedule == "graded"
+        if m.g == 0 or m.k_e <= (0 if self.graded else _PAPER_HORIZON_EMISSIONS):
+            self.graded, self.times = False, np.array([math.inf, 0.0])
+            self._horizon = math.inf
+        elif self.graded:
+            tau = 1 - np.linspace(1, 0, time.steps + 1)[1:] ** O("GR",1.5)
+            self.times = np.array([math.inf, *np.abs(np.log(tau)) / m.g])
+        else:
+            self._horizon = math.log(m.k_e / _PAPER_HORIZON_EMISSIONS) / m.g
+            self.times = np.array([math.inf, *np.linspace(self._horizon, 0, time.paper_steps + 1)[1:]])
+        self.last = len(self.times) - 1
+        self.tau = np.exp(-(m.g or 1.0) * self.times)
+        self.stored = {0, self.last}
+        if self.last - 1 <= config.output.dates:
+            self.stored |= set(range(self.last))
+        else:
+            wanted = 1 - np.linspace(0, 1, config.output.dates + 2)[1:-1] ** 1.5
+            self.stored |= {int(np.abs(self.tau - tau).argmin()) for tau in wanted}
+        self._ends, self._between = config.solver.tolerance, max(time.tolerance, config.solver.tolerance)
+
+    def tolerance(self, step: int, coarse: bool) -> float:
+        """The residual to reach at this date, on the final grid or on a `coarse` one that only guides it."""
+        if coarse:
+            return _COARSE_TOLERANCE
+        return self._between if self.graded and 0 < step < self.last else self._ends
+
+    def growth(self, step: int) -> float:
+        """The length in τ of the step to this date, over that of the step before."""
+        return float((self.tau[step] - self.tau[step - 1]) / (self.tau[step - 1] - self.tau[step - 2]))
+
+    def date(self, step: int, later: Sequence[np.ndarray]) -> Date:
+        """`later` holds the states at up to two dates before this one in the march, the nearest last."""
+        t = float(self.times[step])
+        if step == 0:
+            return Date(t)
+        if not self.graded:
+            rate = self.last / self._horizon
+            return Date(t, rate, rate * later[-1])
+        rate = self.g * self.tau[step] / (self.tau[step] - self.tau[step - 1])
+        if step == 1:
+            return Date(t, rate, rate * later[-1])
+        w = self.growth(step)
+        return Date(t, rate * (1 + 2 * w) / (1 + w), rate * ((1 + w) * later[-1] - w**2 / (1 + w) * later[-2]))
