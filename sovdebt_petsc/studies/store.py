@@ -1,0 +1,131 @@
+"""Finished solves, kept in a folder so that an interrupted study goes on where it stopped."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..config import Config
+from ..errors import ConvergenceError, InputError, Interrupted, SovdebtError
+from ..results import Solution
+from ..solver import runtime
+from ..solver.solve import solve
+from ..version import __version__
+
+T = TypeVar("T")
+
+
+class Store:
+    """One result file for each config's fingerprint and version. Every method but `path` and `say` is collective."""
+
+    def __init__(self, folder: str | os.PathLike[str], comm: Any = None, quiet: bool = False) -> None:
+        """`comm` is the world by default. The folder is made by the first solve."""
+        self.folder, self.quiet = Path(folder), quiet
+        self.comm = runtime.start() if comm is None else comm
+        self._alone = True
+
+    def path(self, config: Config, start: Solution | None = None) -> Path:
+        """Where this solve is kept. On the `B` axis a start can select another equilibrium, so it is part of the key."""
+        stem = f"{config.fingerprint()}-{__version__}"
+        if start is not None and not start_is_harmless(config):
+            stem += "-from-" + hashlib.sha256(start.path.name.encode()).hexdigest()[:8]
+        return self.folder / f"{stem}.h5"
+
+    def has(self, config: Config, start: Solution | None = None) -> bool:
+        """Whether this solve is finished."""
+        return runtime.on_first_rank(self.comm, self.path(config, start).is_file)
+
+    def solve(self, config: Config, start: Solution | None = None, label: str = "") -> Solution:
+        """The kept solution, or else a new one, continued from its checkpoint if there is one."""
+        path, label = self.path(config, start), label or config.name
+        if not self.has(config, start):
+            runtime.on_first_rank(self.comm, lambda: make_folder(self.folder))
+            self.say(f"Solving {label}.")
+            try:
+                solve(
+                    config, path, start=start, resume=True, comm=self.comm, quiet=self.quiet or not self._alone
+                ).close()
+            except ConvergenceError as error:
+                raise ConvergenceError(f"{label}: {error}") from None
+            except Interrupted as error:
+                cause = str(error).partition(", with the checkpoint")[0]
+                raise Interrupted(f"{cause} while solving {label}. Run the same command again to continue.") from None
+        with runtime.together(self.comm):
+            try:
+                solution = Solution.load(path)
+            except InputError as error:
+                raise InputError(f"{error} Delete this file, and the study will solve it again.") from None
+        # The fingerprint leaves out the name and the countries, so the file may hold another config's.
+        solution.config = config
+        return solution
+
+    def case(self, config: Config, near: Solution | None = None, label: str = "") -> Solution:
+        """What a plain `solve` of the config gives. It starts from `near` only where that cannot change the answer."""
+        return self.solve(config, near if start_is_harmless(config) else None, label)
+
+    def solve_cases(self, cases: Mapping[str, Config], near: Solution | None = None, groups: int = 1) -> None:
+        """Finish every labelled case, side by side on `groups` groups of ranks."""
+
+        def task(label: str) -> Callable[["Store"], None]:
+            return lambda store: store.case(cases[label], near, label).close()
+
+        missing = {self.path(config): label for label, config in cases.items() if not self.has(config)}
+        self.side_by_side([task(label) for label in missing.values()], groups)
+
+    def side_by_side(self, tasks: Sequence[Callable[["Store"], T]], groups: int = 1) -> list[T]:
+        """Deal the tasks out to groups of ranks, each with its own Store. Every rank gets all results, so they pickle.
+
+        A task that does not converge leaves the others to finish before the error is raised.
+        """
+        require_groups(groups, self.comm.size)
+        groups = max(1, min(groups, len(tasks)))
+        mine = self.comm.rank * groups // self.comm.size
+        store = Store(self.folder, self.comm if groups == 1 else self.comm.Split(mine), self.quiet)
+        store._alone = self._alone and groups == 1
+        outcomes: dict[int, Any] = {}
+        for number in range(mine, len(tasks), groups):
+            try:
+                outcomes[number] = tasks[number](store)
+            except SovdebtError as error:
+                outcomes[number] = error
+                if not isinstance(error, ConvergenceError):
+                    break
+        if groups > 1:
+            store.comm.Free()
+            outcomes = {number: outcome for part in self.comm.allgather(outcomes) for number, outcome in part.items()}
+        results = [outcomes[number] for number in sorted(outcomes)]
+        failures = [result for result in results if isinstance(result, SovdebtError)]
+        for failure in failures:
+            if not isinstance(failure, ConvergenceError):
+                raise failure
+        if failures:
+            raise ConvergenceError("\n".join(map(str, failures)))
+        return results
+
+    def say(self, line: str) -> None:
+        """A line of progress, from the first rank of this store's group."""
+        if self.comm.rank == 0 and not self.quiet:
+            print(line, file=sys.stderr, flush=True)
+
+
+def start_is_harmless(config: Config) -> bool:
+    """False on the `B` axis, where the default boundary sticks between nodes and neighbouring equilibria abound."""
+    return config.grid.debt_axis != "B"
+
+
+def require_groups(groups: int, ranks: int) -> None:
+    """Raise an InputError unless the ranks can form this many groups."""
+    if not 1 <= groups <= ranks:
+        raise InputError(f"--groups must be from 1 to the number of ranks, {ranks}. Change it, or start more ranks.")
+
+
+def make_folder(folder: Path) -> None:
+    """Make the folder and its parents, or say why files cannot be written there."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}. Choose another output folder.") from None
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise InputError(f"the folder {folder} is read-only. Choose another output folder.")
