@@ -27,7 +27,7 @@ class Store:
         self._alone = True
 
     def path(self, config: Config, start: Solution | None = None) -> Path:
-        """Where this solve is kept. On the `B` axis a start can select another equilibrium, so it is part of the key."""
+        """Where this solve is kept. On the `B` axis a start can change the equilibrium, so it is in the key."""
         stem = f"{config.fingerprint()}-{__version__}"
         if start is not None and not start_is_harmless(config):
             stem += "-from-" + hashlib.sha256(start.path.name.encode()).hexdigest()[:8]

@@ -1,0 +1,50 @@
+"""The debt-to-output ratio at which a country defaults."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model.preferences import equivalent
+from .interpolation import lagrange
+from .solution import Solution
+
+__all__ = ["default_threshold"]
+
+
+def default_threshold(solution: Solution, y: ArrayLike, f: ArrayLike, t: float = 0.0) -> Any:
+    """The lowest B/y at which the country defaults, at points (y, f) that broadcast together.
+
+    Along each line of debt nodes the gain from repaying is extended to zero, within the cell where default begins.
+    The lines' thresholds are then interpolated linearly. NaN means that only the end of the debt axis forces default.
+    """
+    y, f = np.broadcast_arrays(np.asarray(y, dtype=float), np.asarray(f, dtype=float))
+    solution.evaluate("d", y, f, 0.0, t)  # refuses a point outside the grid
+    i, z_weights = lagrange(solution.z, np.log(y.ravel()), 1)
+    j, f_weights = lagrange(solution.f_hat + solution.config.model.f_pre, f.ravel(), 1)
+    weights = z_weights[:, :, None] * f_weights[:, None, :]
+    corners = _at_nodes(solution, t)[i[:, :, None], j[:, None, :]]
+    return np.sum(weights * corners, axis=(1, 2), where=weights > 1e-12).reshape(y.shape)[()]
+
+
+def _at_nodes(solution: Solution, t: float) -> np.ndarray:
+    m, grid = solution.config.model, solution.config.grid
+    y, f = np.meshgrid(np.exp(solution.z), solution.f_hat + m.f_pre, indexing="ij")
+    defaults = solution.field("d", t) > 0
+    first = defaults.argmax(axis=2)
+    nodes = np.maximum(first - np.arange(3)[:, None, None], 0)  # the first node in default, and the two before it
+    ratio = solution.B[nodes] / (y if solution.debt_axis == "B" else 1.0)
+
+    # Where default leads off the grid the gain is not known, and the middle of the cell has to do.
+    known = (first >= 2) & (m.eta * y >= grid.y_min)
+    if solution.debt_axis != "B":
+        known &= ratio[1] / m.eta <= grid.B_max
+    repaying = solution.field("v", t)[(*np.nonzero(known), nodes[1:, known])]
+    defaulting = solution.evaluate("v_def", m.eta * y[known], f[known], (ratio * y)[1:, known], t)
+    gain = np.zeros((2, *y.shape))
+    gain[:, known] = equivalent(m, repaying) / equivalent(m, defaulting) - 1
+
+    fall = gain[1] - gain[0]
+    beyond = np.divide(gain[0] * (ratio[1] - ratio[2]), fall, out=(ratio[0] - ratio[1]) / 2, where=fall > 0)
+    threshold = np.clip(ratio[1] + beyond, ratio[1], ratio[0])
+    return np.where(defaults[:, :, :-1].any(axis=2), threshold, np.nan)
