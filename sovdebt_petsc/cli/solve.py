@@ -1,8 +1,10 @@
 """The `solve` command."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
 from .. import launcher
+from ..errors import InputError
 from .options import add_config_arguments, config_from
 from .table import print_countries
 
@@ -23,6 +25,10 @@ def run(args: Namespace) -> None:
     config = config_from(args)
     with solve(config, args.output, resume=args.resume) as solution:
         if launcher.rank() == 0:
+            try:
+                solution.to_xdmf()
+            except (InputError, OSError) as error:
+                print(f"The result is written, but no XDMF file: {error}", file=sys.stderr)
             if config.countries:
                 print_countries(solution)
             if config.grid.debt_axis == "B":

@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..model.dynamics import bond_yield
 from .interpolation import Weights, at_points, lagrange, on_grid
 from .storage import AXES, FIELDS, RESULT, degree, open_file
+from .xdmf import write_xdmf
 
 if TYPE_CHECKING:
     import xarray
@@ -30,15 +31,25 @@ class Solution:
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = Path(path)
+        self.path, self._location = Path(path), Path(path).absolute()
         self._file = file = open_file(path, RESULT)
+        self._identity = os.stat(path)
         try:
             self.config = Config.from_yaml(file.attrs["config"])
             self.converged, self.residual = bool(file.attrs["converged"]), float(file.attrs["residual"])
             self.z, self.f_hat, self.B = (file["grid"][name][...] for name in AXES)
             groups = [file["t0"], file["asymptotic"], *file.get("dates", {}).values()]
             self._dates = {float(group.attrs["t"]): {name: group[name] for name in FIELDS} for group in groups}
-        except (KeyError, OSError, RuntimeError) as error:
+            shapes = {dataset.shape for fields in self._dates.values() for dataset in fields.values()}
+            if shapes != {(len(self.z), len(self.f_hat), len(self.B))}:
+                raise ValueError("a field does not have the shape of the grid")
+        except InputError as error:
+            file.close()
+            raise InputError(
+                f"the config in {path} cannot be read: {error} If a newer release wrote it, upgrade sovdebt_petsc."
+            ) from None
+        except (KeyError, OSError, RuntimeError, TypeError, ValueError, AttributeError) as error:
+            file.close()
             raise InputError(f"{path} is damaged, or lacks part of a result ({error}). Solve again.") from None
         self.times = tuple(sorted(self._dates))
         self.debt_axis = self.config.grid.debt_axis
@@ -96,6 +107,13 @@ class Solution:
         coords |= {"y": ("z", np.exp(self.z)), "f": ("f_hat", self.f_hat + self.config.model.f_pre), "t": t}
         attrs = {"config": self.config.to_yaml(), "residual": self.residual}
         return xarray.Dataset({name: (dims, self.field(name, t)) for name in FIELDS}, coords, attrs)
+
+    def to_xdmf(self, path: str | os.PathLike[str] | None = None) -> Path:
+        """Write the small file through which ParaView opens the result, by default FILE.xdmf, and return its path."""
+        dates = {t: {name: self._dataset(name, t) for name in FIELDS} for t in self.times}
+        if not (self._location.exists() and os.path.samestat(self._identity, self._location.stat())):
+            raise InputError(f"{self.path} was moved or replaced after it was loaded. Load it again.")
+        return write_xdmf(self._location, [self._file["grid"][name] for name in AXES], dates, path)
 
     def _resampled(self, name: str, t: float, y: np.ndarray, f: np.ndarray, debt: np.ndarray) -> np.ndarray:
         """A field over y^degree on another grid with the same kind of debt axis, held constant beyond the edges."""

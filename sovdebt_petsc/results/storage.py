@@ -63,17 +63,23 @@ def open_file(path: str | os.PathLike[str], content: str) -> h5py.File:
     """Open a result or a checkpoint for reading, or say plainly why it is not one."""
     name = os.fspath(path)
     if not os.path.isfile(name):
-        raise InputError(f"there is no file {name}.")
+        raise InputError(
+            f"{name} is a folder. Name a file in it." if os.path.isdir(name) else f"there is no file {name}."
+        )
     try:
-        # A finished file never changes, so it needs no lock, which many cluster file systems refuse.
-        file = h5py.File(name, "r", locking=False)
+        file = _open(name)
     except PermissionError:
         raise InputError(f"{name} cannot be read: permission denied.") from None
     except OSError:
         problem = "is cut short or damaged. Copy it again" if h5py.is_hdf5(name) else "is not an HDF5 file"
         raise InputError(f"{name} {problem}.") from None
-    found, version = str(file.attrs.get("content")), file.attrs.get("format_version")
-    if found not in (RESULT, CHECKPOINT) or not isinstance(version, np.integer):
+    try:
+        found, version = str(file.attrs.get("content")), file.attrs.get("format_version")
+    except (KeyError, OSError, RuntimeError, TypeError, ValueError):
+        found, version = "", None
+    if not found:
+        problem = "is damaged. Copy it again"
+    elif found not in (RESULT, CHECKPOINT) or not isinstance(version, np.integer):
         problem = "is an HDF5 file, but sovdebt_petsc did not write it"
     elif version > FORMAT_VERSION:
         problem = f"has format version {version}, and this release reads up to {FORMAT_VERSION}. Upgrade sovdebt_petsc"
@@ -83,6 +89,15 @@ def open_file(path: str | os.PathLike[str], content: str) -> h5py.File:
         return file
     file.close()
     raise InputError(f"{name} {problem}.")
+
+
+def _open(name: str) -> h5py.File:
+    """With HDF5's usual lock first, since a process cannot hold one file both with and without it."""
+    try:
+        return h5py.File(name, "r")
+    except OSError:
+        # A finished file never changes, so it needs no lock, which many cluster file systems refuse.
+        return h5py.File(name, "r", locking=False)
 
 
 def write_result(
