@@ -1,0 +1,91 @@
+"""The Monte Carlo bond price against the solver's Q, for each region's median and two other countries.
+
+python benchmarks/monte_carlo.py ssa.h5 latam.h5 sa-apac.h5 --yields ssa/yields.csv latam/yields.csv sa-apac/yields.csv
+
+The other two countries are those with the lowest and the highest model yield. A row agrees if the prices differ by at
+most three standard errors plus the error bar of `converge`, which is zero without --yields. The exit status is 1 if a
+row does not agree. It prints the table of docs/simulation.md.
+"""
+
+import argparse
+import csv
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from sovdebt_petsc import InputError, Solution, simulate
+from sovdebt_petsc.report.countries import country_rows
+from sovdebt_petsc.report.formats import Column, Table, render
+
+COLUMNS = (
+    Column("region", "Region"),
+    Column("country", "Country"),
+    Column("Q", spec=".4f"),
+    Column("price", "Monte Carlo", ".4f"),
+    Column("gap", "Gap (bp)", "+.1f"),
+    Column("standard_error", "Standard error (bp)", ".1f"),
+    Column("error_bar", "Error bar (bp)", ".1f"),
+    Column("agrees", "Agrees"),
+)
+
+
+def error_bars(path: Path) -> dict[str, float]:
+    """By country, from a yields.csv. A country that was given no bar gets none."""
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        try:
+            return {row["country"]: float(row["error_bar"] or 0) for row in csv.DictReader(file)}
+        except (KeyError, ValueError):
+            raise InputError(f"{path} is not a yields.csv of converge, with country,r_mod,error_bar.") from None
+
+
+def compare(solution: Solution, bars: dict[str, float] | None, **settings: Any) -> Iterator[dict[str, Any]]:
+    """Three rows. Gaps and errors are in basis points of yield, by the slope of the yield at Q."""
+    m = solution.config.model
+    rows = sorted((row for row in country_rows(solution) if not row["outside"]), key=lambda row: row["r_mod"])
+    others = [row for row in rows if row["country"] != "Median"]
+    if len(others) < 2 or len(others) == len(rows):
+        raise InputError(f"{solution.path} needs the row Median and two other countries inside its grid.")
+    for row in (next(row for row in rows if row not in others), others[0], others[-1]):
+        name = row["country"]
+        if bars is not None and name not in bars:
+            raise InputError(f"the yields given for {solution.path} have no row {name}. Give them in the same order.")
+        print(f"{solution.config.name}: {name}", file=sys.stderr, flush=True)
+        price = simulate(solution, name, years=1, **settings).price
+        slope = 1e4 * (m.lambda_ + m.delta) / row["Q"] ** 2
+        gap, error, bar = slope * (row["Q"] - price.value), slope * price.standard_error, bars and 1e4 * bars[name]
+        yield row | {
+            "region": solution.config.name,
+            "price": price.value,
+            "gap": gap,
+            "standard_error": error,
+            "error_bar": bar,
+            "agrees": "yes" if abs(gap) <= 3 * error + (bar or 0) else "NO",
+        }
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("results", nargs="+", type=Path, metavar="FILE.h5")
+    parser.add_argument("--yields", nargs="+", type=Path, metavar="yields.csv", help="one for each result, in order")
+    parser.add_argument("--paths", type=int, default=100_000)
+    parser.add_argument("--step", type=float, default=0.125)
+    parser.add_argument("--seed", type=int, default=0)
+    args = parser.parse_args()
+    if args.yields and len(args.yields) != len(args.results):
+        parser.error("give as many files after --yields as there are results")
+    rows: list[dict[str, Any]] = []
+    try:
+        bars = [error_bars(path) for path in args.yields] if args.yields else [None] * len(args.results)
+        for path, bar in zip(args.results, bars, strict=True):
+            with Solution.load(path) as solution:
+                rows += compare(solution, bar, paths=args.paths, step=args.step, seed=args.seed)
+    except (InputError, OSError) as error:
+        parser.error(str(error))
+    note = f"The gap is the Monte Carlo yield less the solver's. {args.paths:,} paths, step {args.step:g}."
+    print(render(Table(COLUMNS, rows, notes=[note]), "markdown"), end="")
+    return int(any(row["agrees"] != "yes" for row in rows))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

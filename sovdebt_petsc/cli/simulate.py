@@ -1,0 +1,78 @@
+"""The `simulate` command."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..report.formats import FORMATS, render
+
+if TYPE_CHECKING:
+    from ..results import Solution
+    from ..simulation import Simulation
+
+SUMMARY = "Simulate paths from a country's state: default probabilities, fan charts and the Monte Carlo bond price."
+EXAMPLE = """
+sovdebt simulate ssa-accurate.h5 --country Kenya -o kenya
+sovdebt simulate ssa-accurate.h5 --state 1.2 0.5 0.9 --paths 100000 --seed 7
+"""
+_NOTABLE_SHARE = 0.01
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("result", type=Path, metavar="FILE.h5", help="a result written by solve")
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument("--country", metavar="NAME", help="the row to start from (default: Median)")
+    start.add_argument("--state", nargs=3, type=float, metavar=("Y", "F", "B"), help="output, total pollution and debt")
+    parser.add_argument("--countries", type=Path, metavar="FILE.csv", help="take the row from this country file")
+    parser.add_argument("--paths", type=int, metavar="N", help="paths under each measure (default: 10000)")
+    parser.add_argument("--years", type=int, metavar="N", help="length of the physical paths (default: 30)")
+    parser.add_argument("--step", type=float, metavar="YEARS", help="the longest time step (default: 0.125)")
+    parser.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 0)")
+    parser.add_argument("--format", type=str.lower, choices=FORMATS, default="text", help="default: text")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="DIR", help="for the fan charts (default: FILE-simulation)"
+    )
+
+
+def run(args: Namespace) -> None:
+    from ..config import read_countries
+    from ..report.fans import summary_table, write_fans
+    from ..results import Solution
+    from ..simulation import simulate
+    from ..simulation.start import find_country
+    from ..studies.store import make_folder
+
+    if args.state and args.countries:
+        raise InputError("--state and --countries both say where to start. Give one of them.")
+    start = find_country(read_countries(args.countries), args.country) if args.countries else args.state or args.country
+    settings = {name: value for name in ("paths", "years", "step", "seed") if (value := vars(args)[name]) is not None}
+    folder = args.output or Path(f"{args.result.stem}-simulation")
+    with Solution.load(args.result) as solution:
+        simulation = simulate(solution, start, **settings)
+        state = simulation.start.y, simulation.start.f, simulation.start.B
+        table = summary_table(simulation, solution.evaluate("Q", *state), solution.bond_yield(*state))
+        print(render(table, args.format), end="", flush=True)
+        _caution(solution, simulation)
+    make_folder(folder)
+    print(f"Wrote {', '.join(map(str, write_fans(simulation, folder)))}.", file=sys.stderr)
+
+
+def _caution(solution: "Solution", simulation: "Simulation") -> None:
+    if not solution.converged:
+        print(f"{solution.path} is marked as not converged: do not rely on these numbers.", file=sys.stderr)
+    if max(simulation.beyond_grid.values()) >= _NOTABLE_SHARE:
+        print(
+            "{physical:.1%} of the physical paths and {pricing:.1%} of the pricing paths reached an edge of the grid. "
+            "Beyond it they keep the edge's default threshold in B/y, and its c/y and u/y.".format_map(
+                simulation.beyond_grid
+            ),
+            file=sys.stderr,
+        )
+    if solution.debt_axis == "B":
+        print(
+            "On the paper's grid Q and the policies have a large error, so the two prices need not agree: "
+            "solve with --preset accurate.",
+            file=sys.stderr,
+        )

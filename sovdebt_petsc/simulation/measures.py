@@ -1,0 +1,54 @@
+"""What is measured along paths: their history under the physical measure, and a bond's pay under the pricing one."""
+
+import numpy as np
+
+from ..model.dynamics import bond_yield
+from .paths import Paths
+
+SERIES = ("y", "f", "B/y", "spread")
+_SMALL_CLAIM = 0.02
+
+
+def histories(paths: Paths, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """SERIES at `times`, with the shape (series, times, paths), and each path's time of first default.
+
+    There is no spread, but NaN, while a country is excluded.
+    """
+    m = paths.m
+    series = np.empty((len(SERIES), len(times), len(paths)), np.float32)
+    first_default, due = np.empty(len(paths)), np.zeros(len(paths), int)
+    while len(paths):
+        s = paths.state
+        now = s.t >= times[due]
+        spread = np.where(s.excluded, np.nan, bond_yield(m, paths.policy.Q) - m.delta)
+        series[:, due[now], s.number[now]] = s.y[now], s.f[now], s.b[now], spread[now]
+        first_default[s.number] = s.first_default
+        due += now
+        paths.keep(due < len(times))
+        due = due[due < len(times)]
+        if len(paths):
+            paths.advance(times[due])
+    return series, first_default
+
+
+def payoffs(paths: Paths) -> np.ndarray:
+    """The discounted payments to one bond on each path.
+
+    With market access the claim pays λ + δ and runs down at that rate, discounting included. A default cuts it to
+    θ_D, and it then pays nothing and is discounted at δ. A small claim is ended or doubled on the toss of a coin,
+    which keeps the mean, so that paths end without a horizon and without reading the solver's price.
+    """
+    m = paths.m
+    recovery = m.theta_D if m.chi > 0 else 0.0
+    paid, claim = np.zeros(len(paths)), recovery ** paths.state.defaults.astype(float)
+    while len(paths):
+        s = paths.state
+        excluded, defaults = s.excluded, s.defaults
+        left = claim * np.exp(-paths.advance() * np.where(excluded, m.delta, m.lambda_ + m.delta))
+        paid[s.number] += np.where(excluded, 0.0, claim - left)
+        claim = left * recovery ** (s.defaults - defaults)
+        small = claim < _SMALL_CLAIM
+        claim[small] *= 2 * paths.random.integers(2, size=small.sum())
+        paths.keep(claim > 0)
+        claim = claim[claim > 0]
+    return paid

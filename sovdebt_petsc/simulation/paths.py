@@ -1,0 +1,192 @@
+"""Paths of (y, f, b = B/y) through disasters, default, exclusion and re-entry.
+
+Each path has its own clock. A step ends at the next disaster or re-entry, and shrinks as the default threshold nears.
+Between those events Heun's method moves the state, and a Brownian bridge finds the defaults inside a step.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ..config import Country
+from ..model import dynamics
+from .policies import Policies, Policy
+
+_NEAREST = 0.02
+"""Steps stop shrinking at about this distance from the threshold, as a share of it."""
+_DRIFT_YEARS, _NOISE_YEARS = 0.5, 1.0
+"""A step is cut in proportion if the drift, or the noise, would reach the threshold in less time than this."""
+_LARGEST_RATIO = 1e30
+"""Keeps b finite when output all but vanishes during exclusion."""
+
+
+@dataclass
+class State:
+    """One entry for each path."""
+
+    number: np.ndarray
+    t: np.ndarray
+    y: np.ndarray
+    f: np.ndarray
+    b: np.ndarray
+    excluded: np.ndarray
+    to_disaster: np.ndarray
+    """The integral of the disaster rate that is left before the next one."""
+    to_reentry: np.ndarray
+    defaults: np.ndarray
+    first_default: np.ndarray
+
+
+class Paths:
+    """Independent paths from one country's state, with disasters at the rate `disaster_rate(m, f)`."""
+
+    policy: Policy
+    """At `state`."""
+
+    def __init__(
+        self,
+        policies: Policies,
+        disaster_rate: Callable[..., np.ndarray],
+        start: Country,
+        count: int,
+        step: float,
+        random: np.random.Generator,
+    ) -> None:
+        self.policies, self.m, self.step, self.random = policies, policies.m, step, random
+        self._disaster_rate = disaster_rate
+        self.state = State(
+            number=np.arange(count),
+            t=np.zeros(count),
+            y=np.full(count, float(start.y)),
+            f=np.full(count, float(start.f)),
+            b=np.full(count, start.B / start.y),
+            excluded=np.zeros(count, bool),
+            to_disaster=random.standard_exponential(count),
+            to_reentry=random.standard_exponential(count),
+            defaults=np.zeros(count, int),
+            first_default=np.full(count, np.inf),
+        )
+        self.strayed = np.zeros(count, bool)
+        """By path number: whether it has been where the solution does not reach."""
+        self._decide()
+
+    def __len__(self) -> int:
+        return len(self.state.t)
+
+    def keep(self, which: np.ndarray) -> None:
+        """End all other paths."""
+        if not which.all():
+            self.state = State(*(getattr(self.state, field.name)[which] for field in fields(State)))
+            self.policy = Policy(*(x[which] for x in self.policy))
+
+    def advance(self, until: np.ndarray | float = np.inf) -> np.ndarray:
+        """Take one step on each path, not past the time `until`, and return the steps' lengths."""
+        s, m = self.state, self.m
+        drifts, rates = self._drifts(s.t, s.y, s.f, s.b, self.policy), self._rates()
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            waits = np.where(rates > 0, np.maximum([s.to_disaster, s.to_reentry], 0) / rates, np.inf)
+        h = np.minimum(np.minimum(self._longest_step(drifts[2]), until - s.t), waits.min(axis=0))
+        h, crossed = self._diffuse(h, drifts)
+        s.t = np.where(h == until - s.t, until, s.t + h)
+
+        # What the trapezoid leaves of a clock, above or below zero, carries over to the next event.
+        spent = h * (rates + self._rates()) / 2
+        s.to_disaster -= spent[0]
+        s.to_reentry -= spent[1]
+        struck, readmitted = waits == h
+        s.to_disaster[struck] += self.random.standard_exponential(struck.sum())
+        s.to_reentry[readmitted] += self.random.standard_exponential(readmitted.sum())
+
+        self._default(crossed)
+        self._lose_output(struck, self.random.power(m.beta, struck.sum()))
+        s.b[readmitted] *= m.theta_D
+        s.excluded = s.excluded & ~readmitted
+        self._decide()
+        return h
+
+    def _decide(self) -> None:
+        """Look up the policies, and default wherever a jump, a re-entry or the start lies beyond the threshold."""
+        s = self.state
+        self.policy = self.policies(s.t, s.y, s.f, s.b, s.excluded)
+        over = ~s.excluded & (s.b >= self.policy.threshold) & self.m.default_option
+        if over.any():
+            self._default(over)
+            after = self.policies(s.t[over], s.y[over], s.f[over], s.b[over], s.excluded[over])
+            for whole, part in zip(self.policy, after, strict=True):
+                whole[over] = part
+        self.strayed[s.number] |= self.policies.beyond(s.y, s.f, s.b, s.excluded)
+
+    def _default(self, which: np.ndarray) -> None:
+        s = self.state
+        self._lose_output(which, self.m.eta)
+        s.excluded, s.defaults = s.excluded | which, s.defaults + which
+        s.first_default[which] = np.minimum(s.first_default, s.t)[which]
+
+    def _lose_output(self, which: np.ndarray, left: np.ndarray | float) -> None:
+        s = self.state
+        s.y[which] *= left
+        s.b[which] = np.minimum(s.b[which] / np.maximum(left, 1e-100), _LARGEST_RATIO)
+
+    def _rates(self) -> np.ndarray:
+        """Those of disasters and of re-entry."""
+        s = self.state
+        return np.array([self._disaster_rate(self.m, s.f), dynamics.reentry_rate(self.m, s.f) * s.excluded])
+
+    def _drifts(self, t: np.ndarray, y: np.ndarray, f: np.ndarray, b: np.ndarray, policy: Policy) -> np.ndarray:
+        """Those of log y, of f, and of B over y."""
+        m = self.m
+        debt = np.where(self.state.excluded, 0.0, dynamics.debt_drift(m, 1.0, b, policy.c, policy.u, policy.Q))
+        pollution = dynamics.pollution_drift(m, t, y, f, policy.u * y)
+        return np.array([dynamics.growth(m, f) - m.sigma_y**2 / 2, pollution, debt])
+
+    def _longest_step(self, debt_drift: np.ndarray) -> np.ndarray:
+        """`step`, or less where debt moves fast or the threshold is near. Halving `step` halves every one."""
+        s, policy = self.state, self.policy
+        room = np.maximum(1 - s.b / policy.threshold, 0) + _NEAREST
+        speed = np.where((s.b > 0) | (debt_drift > 0), np.abs(debt_drift), 0.0) / policy.threshold
+        haste = np.maximum(_DRIFT_YEARS * speed / room, _NOISE_YEARS * policy.variance / room**2)
+        haste = np.where(s.excluded | (not self.m.default_option), 0.0, haste)
+        return self.step / np.maximum(haste, max(1.0, self.m.varphi, self.m.lambda_))
+
+    def _diffuse(self, h: np.ndarray, drifts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Move y, f and b over h, or until they meet the threshold. Returns the time taken, and which paths met it."""
+        s, m = self.state, self.m
+        noise = self.random.standard_normal((2, len(h))) * np.sqrt(h) * [[m.sigma_y], [m.sigma_f]]
+
+        def moved(at_end: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+            rise, pollution = h * (drifts[:2] + at_end[:2]) / 2 + noise
+            factor = np.exp(rise)
+            b = (s.b + h / 2 * drifts[2]) / factor + h / 2 * at_end[2]
+            return s.y * factor, np.abs(s.f + pollution), np.maximum(b, 0.0)  # f reflects at 0, and debt stops there
+
+        guess = moved(drifts)
+        end = self.policies(s.t + h, *guess, s.excluded)
+        y, f, b = moved(self._drifts(s.t + h, *guess, end))
+
+        p, q = (np.log(at.threshold / (x + 1e-100)) for at, x in ((self.policy, s.b), (end, b)))
+        variance = h * (self.policy.variance + end.variance) / 2
+        met, share = _first_touch(p, q, variance, ~s.excluded & m.default_option, self.random)
+
+        def then(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+            return before[met] + share * (after[met] - before[met])
+
+        B = then(s.b * s.y, b * y)
+        f[met], b[met] = then(s.f, f), then(self.policy.threshold, end.threshold)
+        y[met] = B / b[met]
+        s.y, s.f, s.b = y, f, b
+        h[met] *= share
+        return h, met
+
+
+def _first_touch(
+    p: np.ndarray, q: np.ndarray, variance: np.ndarray, exposed: np.ndarray, random: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Which Brownian bridges from p > 0 to q touch zero, and after what share of their length those do.
+
+    The probability is exp(-2 p q / variance), and share / (1 - share) is inverse Gaussian.
+    """
+    met = exposed & (2 * p * q <= variance * random.standard_exponential(len(p)))
+    p, q = (np.maximum(np.abs(x[met]), 1e-7) for x in (p, q))
+    odds = np.maximum(random.wald(p / q, p**2 / np.maximum(variance[met], 1e-30)), 0.0)
+    return met, odds / (1 + odds)

@@ -1,0 +1,100 @@
+"""The solved policies at any date and state, as functions of exp(-g t), y, f and b = B/y.
+
+The default threshold b* moves with y and f, and c and Q jump at it. So each column of the grid is read at the same
+b / b*, not at the same b, and only at nodes where the country repays: nothing is interpolated across the threshold.
+Beyond the grid in y or f, b* and the shares of output keep their values at the edge.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..results import Solution
+from .lookup import Curve, Mesh, Profiles, resample
+
+_LEAST_NODES = 256
+_LEAST_THRESHOLD = 1e-6
+"""Stands for b* = 0, which has no logarithm."""
+
+
+class Policy(NamedTuple):
+    """What countries do at their states. `c` and `u` are shares of output; `c` and `Q` hold with market access only."""
+
+    threshold: np.ndarray
+    variance: np.ndarray
+    """That of log(b*/b) in a year, from the two Brownian motions."""
+    c: np.ndarray
+    u: np.ndarray
+    Q: np.ndarray
+
+
+class Policies:
+    """Cubic in y and f on the `B/y` axis and linear on the `B` axis; linear in debt and in exp(-g t)."""
+
+    def __init__(self, solution: Solution) -> None:
+        self.m = m = solution.config.model
+        self.price_floor = solution.config.solver.price_floor
+        self._ratio, self._last_cell = solution.debt_axis != "B", solution.B[-2]
+        self._y, self._f = y, f = np.exp(solution.z), np.maximum(solution.f_hat + m.f_pre, 0.0)
+        dates, width = solution.times[::-1], 4 if self._ratio else 2
+        self._mesh = Mesh(Curve(self._tau(np.array(dates)), 2), Curve(y, width), Curve(f, width))
+
+        output, debt = y[:, None, None], solution.B
+        unit = 1.0 if self._ratio else output  # of the debt axis, per unit of b
+        limits = np.array([_limit(solution, t) for t in dates])
+        log_threshold = np.log(np.maximum(limits / unit, _LEAST_THRESHOLD))[..., 0]
+        by_z, by_f = np.gradient(log_threshold, solution.z, f, axis=(1, 2))
+        variance = (m.sigma_y * (1 + by_z)) ** 2 + (m.sigma_f * by_f) ** 2
+        self._boundary = np.stack([log_threshold, variance], axis=-1).reshape(-1, 2).astype(np.float32)
+        self._range = self._boundary.min(axis=0)[:, None], self._boundary.max(axis=0)[:, None]
+
+        # The nodes in b / b* are spaced like those of a typical column, but finer.
+        typical = max(float(np.median(limits)), debt[1])
+        below = np.append(debt[debt < typical], typical) / typical
+        nodes = np.interp(np.linspace(0, len(below) - 1, max(len(debt), _LEAST_NODES)), np.arange(len(below)), below)
+        market = np.zeros((*self._mesh.shape, len(nodes), 4), np.float32)  # rows of 16 bytes are the fastest to gather
+        excluded = np.empty((*self._mesh.shape, len(debt), 1), np.float32)
+        ratios = debt if self._ratio else debt * (debt / debt[-1]) ** 2 / y[0]
+        for n, t in enumerate(dates):
+            last = debt[np.maximum(np.count_nonzero(solution.field("d", t) < 1, axis=-1) - 1, 0), None]
+            points = np.minimum(nodes * limits[n], last)
+            for k, (name, per) in enumerate((("c", output), ("u", output), ("Q", 1.0))):
+                market[n, ..., k] = resample(debt, solution.field(name, t) / per, points)
+            points = np.broadcast_to(ratios * unit, excluded.shape[1:-1])
+            excluded[n, ..., 0] = resample(debt, solution.field("u_def", t) / output, points)
+        if not (np.isfinite(market).all() and np.isfinite(excluded).all() and np.isfinite(self._boundary).all()):
+            raise InputError(f"{solution.path} holds policies that are not numbers. Solve again.")
+        self._market, self._excluded = Profiles(nodes, market), Profiles(ratios, excluded)
+
+    def __call__(self, t: np.ndarray, y: np.ndarray, f: np.ndarray, b: np.ndarray, excluded: np.ndarray) -> Policy:
+        stencil = self._mesh.stencil(self._tau(t), y, f)
+        log_threshold, variance = np.clip(stencil.mean(self._boundary.take(stencil.columns, axis=0)), *self._range)
+        threshold = np.exp(log_threshold)
+        c, u, Q = np.ones((3, len(t)))
+        repaying = ~excluded
+        c[repaying], u[repaying], Q[repaying], _ = self._market(stencil.of(repaying), (b / threshold)[repaying])
+        u[excluded] = self._excluded(stencil.of(excluded), b[excluded])[0]
+        # A cubic overshoots where u switches. Q meets the same floor as in the solver's budget.
+        return Policy(threshold, variance, c, np.clip(u, 0, self.m.u_bar), np.clip(Q, self.price_floor, 1))
+
+    def beyond(self, y: np.ndarray, f: np.ndarray, b: np.ndarray, excluded: np.ndarray) -> np.ndarray:
+        """Which states the solution does not cover. On the `B/y` axis it covers all output below the grid.
+
+        The last cell of the debt axis counts too, because the solver forces a default at its end.
+        """
+        indebted = ~excluded & ((b if self._ratio else b * y) > self._last_cell)
+        return indebted | (y > self._y[-1]) | (f > self._f[-1]) | ((y < self._y[0]) & (not self._ratio))
+
+    def _tau(self, t: np.ndarray) -> np.ndarray:
+        # With g = 0 all dates are alike, and any rate tells t = 0 from t = ∞.
+        return np.exp(-(self.m.g or 1.0) * t)
+
+
+def _limit(solution: Solution, t: float) -> np.ndarray:
+    """The debt at which each column defaults, on the file's axis, with the shape (nz, nf, 1).
+
+    It is the first node with d = 1, less the share d of the cell above each mixed node.
+    """
+    d = solution.field("d", t)
+    return np.sum((1 - d[..., :-1]) * np.diff(solution.B), axis=-1, keepdims=True)
