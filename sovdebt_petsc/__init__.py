@@ -17,6 +17,11 @@ _HOMES = {
     "Solution": "results",
     "solve": "solver.solve",
     "estimate": "estimation",
+    "calibrate": "studies.calibrate",
+    "sensitivity": "studies.sensitivity",
+    "policy": "studies.policy",
+    "reproduce": "studies.reproduce",
+    "simulate": "simulation",
 }
 
 __all__ = ["ConvergenceError", "InputError", "Interrupted", "SovdebtError", "__version__"]

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from ..config import Config
 from ..errors import ConvergenceError, InputError, Interrupted, SovdebtError
+from ..report.folders import make_folder
 from ..results import Solution
 from ..solver import runtime
 from ..solver.solve import solve
@@ -74,6 +75,12 @@ class Store:
         missing = {self.path(config): label for label, config in cases.items() if not self.has(config)}
         self.side_by_side([task(label) for label in missing.values()], groups)
 
+    def around(self, baseline: Config, cases: Mapping[str, Config], groups: int = 1) -> dict[str, Solution]:
+        """The solution of each labelled case. Where a start helps, the baseline is solved first to provide it."""
+        near = self.case(baseline) if start_is_harmless(baseline) else None
+        self.solve_cases(cases, near, groups)
+        return {label: self.case(config) for label, config in cases.items()}
+
     def side_by_side(self, tasks: Sequence[Callable[["Store"], T]], groups: int = 1) -> list[T]:
         """Deal the tasks out to groups of ranks, each with its own Store. Every rank gets all results, so they pickle.
 
@@ -119,13 +126,3 @@ def require_groups(groups: int, ranks: int) -> None:
     """Raise an InputError unless the ranks can form this many groups."""
     if not 1 <= groups <= ranks:
         raise InputError(f"--groups must be from 1 to the number of ranks, {ranks}. Change it, or start more ranks.")
-
-
-def make_folder(folder: Path) -> None:
-    """Make the folder and its parents, or say why files cannot be written there."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}. Choose another output folder.") from None
-    if not os.access(folder, os.W_OK | os.X_OK):
-        raise InputError(f"the folder {folder} is read-only. Choose another output folder.")

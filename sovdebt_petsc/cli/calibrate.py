@@ -1,0 +1,45 @@
+"""The `calibrate` command."""
+
+from argparse import ArgumentParser, Namespace
+
+from .. import launcher
+from ..errors import ConvergenceError
+from ..report.formats import render
+from .options import add_config_arguments, config_from
+from .study_options import add_store_argument
+from .table import print_countries
+
+SUMMARY = "Find nu_1_Q so that the model yield meets the market yield."
+EXAMPLE = "mpirun -n 4 sovdebt calibrate latam --country Brazil -o brazil.h5"
+SOLVES = True
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_config_arguments(parser)
+    parser.add_argument("-o", "--output", metavar="FILE.h5", help="the result (default: NAME-PRESET-calibrated.h5)")
+    target = parser.add_mutually_exclusive_group()
+    target.add_argument("--country", default="Median", metavar="NAME", help="the row to fit (default: Median)")
+    target.add_argument("--least-squares", action="store_true", help="fit all countries that have a market yield")
+    parser.add_argument("--max-solves", type=int, default=8, metavar="N", help="default: 8")
+    add_store_argument(parser, "solves, beside FILE.h5")
+
+
+def run(args: Namespace) -> None:
+    from ..results import Solution
+    from ..studies.calibrate import calibrate
+
+    found = calibrate(
+        config_from(args),
+        args.output,
+        country=args.country,
+        least_squares=args.least_squares,
+        max_solves=args.max_solves,
+        store=args.store,
+    )
+    if launcher.rank() == 0:
+        print(render(found.trials))
+        with Solution.load(found.path) as solution:
+            print_countries(solution)
+    if not found.met:
+        raise ConvergenceError(f"{found.summary} The best solve is in {found.path}.")
+    print(f"\n{found.summary}")

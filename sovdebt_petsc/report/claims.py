@@ -1,0 +1,143 @@
+"""The paper's claims, each judged by a stated rule. A verdict counts the checks that hold: all, some or none."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from .comparisons import Row
+from .findings import Findings, published
+from .formats import Column, Table, render
+from .planes import MEDIAN
+
+PRESETS = ("paper", "accurate")
+AGREES, PARTLY, DIFFERS, NOT_RUN = "agrees", "partly", "differs", "not run"
+
+_GAP_BP = 25
+_RELATIVE = 0.10
+_POLLUTION_FACTOR = 1.25
+_NO_EFFECT = {"default_area": 1.0, "abatement_area": 1.0, "c_over_y": 0.01}
+_EFFECT_TEXT = {"default_area": "default", "abatement_area": "abatement", "c_over_y": "c/y"}
+_AREA = f"{_NO_EFFECT['default_area']:g} percentage point"
+
+RULES = {
+    "A": f"After nu_1_Q is recalibrated, the mean absolute gap to the paper's model yields is at most {_GAP_BP} bp.",
+    "B": f"Ours is within {_RELATIVE:.0%} of the published figure. One check for each region.",
+    "C": "No row of the three country tables has d above 1/2.",
+    "D": "A country abates if u/y is above half its cap. Two checks: all those named abate, and no other does.",
+    "E": f"With 10% more pollution the median yield moves by at most {_POLLUTION_FACTOR} times the published rise. "
+    "One check for each region.",
+    "F": f"The abatement area grows by more than {_AREA}, and the default area moves by less than that. Areas are "
+    "shares of the three plotted planes of SA-APAC.",
+    "G": f"The default area and the abatement area each move by less than {_AREA}, at both values of alpha_chi.",
+    "H": "From 0.8 to 1.2 times the parameter, in SA-APAC. Three checks: the two areas, and the median change in c/y. "
+    f"Up or down holds if the sign is right; none holds below {_AREA}, or {_NO_EFFECT['c_over_y']} in c/y.",
+}
+
+
+class Claim(NamedTuple):
+    """What the paper says, what was found, and which of the rule's checks hold."""
+
+    claim: str
+    rule: str
+    published: str
+    ours: str
+    checks: Sequence[bool]
+
+    @property
+    def verdict(self) -> str:
+        return AGREES if all(self.checks) else PARTLY if any(self.checks) else DIFFERS
+
+
+def verdict_table(findings: Mapping[str, Findings]) -> Table:
+    """One row for each claim, with a figure and a verdict under each preset."""
+    judged = {preset: list(claims(found)) for preset, found in findings.items()}
+    rows = []
+    for n, claim in enumerate(next(iter(judged.values()))):
+        row = {"claim": claim.claim, "rule": claim.rule, "published": claim.published}
+        for preset in PRESETS:
+            ours = judged[preset][n] if preset in judged else None
+            row |= {preset: ours.ours if ours else "", f"{preset}_verdict": ours.verdict if ours else NOT_RUN}
+        rows.append(row)
+    columns = [Column("claim", "Claim"), Column("rule", "Rule"), Column("published", "Published")]
+    for preset in PRESETS:
+        columns += [Column(preset, f"Ours, preset {preset}"), Column(f"{preset}_verdict", "Verdict")]
+    return Table(columns, rows, notes=[f"Rule {letter}. {rule}" for letter, rule in RULES.items()])
+
+
+def verdict_summary(table: Table) -> str:
+    """The claims and their verdicts alone, narrow enough for a terminal."""
+    columns = [Column("claim", "Claim"), *(Column(f"{preset}_verdict", preset) for preset in PRESETS)]
+    return render(Table(columns, table.rows))
+
+
+def claims(found: Findings) -> Iterator[Claim]:
+    """Every claim, in the paper's order."""
+    regions, tables = found.regions, found.exhibits.tables
+    for row in regions:
+        gap = row["gap_bp"]
+        ours = f"mean gap {_shown(gap, '.1f')} bp ({_shown(row['uncalibrated_gap_bp'], '.0f')} before recalibration)"
+        yield Claim(f"Country yields, {row['region']}", "A", "its table", ours, [gap is not None and gap <= _GAP_BP])
+    yield _by_region(regions, "Risk-adjusted frequency nu_1_Q", "B", "nu_1_Q", ".1f", _near)
+
+    defaulting = [_name(row) for row in found.countries if row["d"]]
+    yield Claim("No country defaults", "C", "none", _listed(defaulting), [not defaulting])
+    yield _who_abates("Only three countries abate", published()["abating"], found.countries)
+    yield _by_region(regions, "Default comes near 250-300% of GDP", "B", "threshold", ".0%", _near)
+    yield _by_region(regions, "10% more pollution moves yields little (bp)", "E", "pollution_bp", "+.0f", _little)
+
+    subsidy, *reentry = tables["policy"].rows
+    checks = [subsidy["abatement_area"] > _NO_EFFECT["abatement_area"], holds(subsidy, "default_area", "none")]
+    yield Claim("A 20% subsidy works", "F", "default none, abatement up", _effects(subsidy, areas_only=True), checks)
+    subsidised = [row for row in tables["policy-countries"].rows if row["case"] == subsidy["change"]]
+    yield _who_abates("Who abates with it, in SA-APAC", published()["abating_with_subsidy"], subsidised)
+    ours = "; ".join(f"{row['change']}: {_effects(row, areas_only=True)}" for row in reentry)
+    checks = [holds(row, area, "none") for row in reentry for area in ("default_area", "abatement_area")]
+    yield Claim("Conditional re-entry does not work", "G", "default none, abatement none", ours, checks)
+
+    for row in tables["sensitivity"].rows:
+        directions = published()["sensitivity"][row["change"]]
+        theirs = ", ".join(f"{_EFFECT_TEXT[key]} {direction}" for key, direction in directions.items())
+        checks = [holds(row, key, direction) for key, direction in directions.items()]
+        yield Claim(f"Raising {row['change']}", "H", theirs, _effects(row), checks)
+
+
+def holds(row: Mapping[str, Any], key: str, direction: str) -> bool:
+    """Whether an effect goes `up`, goes `down`, or is `none`."""
+    return bool({"up": row[key] > 0, "down": row[key] < 0, "none": abs(row[key]) < _NO_EFFECT[key]}[direction])
+
+
+def _near(ours: float, theirs: float) -> bool:
+    return abs(ours / theirs - 1) <= _RELATIVE
+
+
+def _little(ours: float, theirs: float) -> bool:
+    return abs(ours) <= _POLLUTION_FACTOR * theirs
+
+
+def _by_region(
+    regions: Sequence[Row], claim: str, rule: str, key: str, spec: str, test: Callable[[float, float], bool]
+) -> Claim:
+    theirs, ours = (", ".join(f"{r['region']} {_shown(r[k], spec)}" for r in regions) for k in (f"{key}_paper", key))
+    return Claim(claim, rule, theirs, ours, [r[key] is not None and test(r[key], r[f"{key}_paper"]) for r in regions])
+
+
+def _who_abates(claim: str, theirs: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> Claim:
+    ours = [_name(row) for row in rows if row["abates"] == "yes"]
+    return Claim(claim, "D", _listed(theirs), _listed(ours), [set(theirs) <= set(ours), set(ours) <= set(theirs)])
+
+
+def _name(row: Mapping[str, Any]) -> str:
+    return f"{row['region']} median" if row["country"] == MEDIAN and "region" in row else row["country"]
+
+
+def _effects(row: Mapping[str, Any], areas_only: bool = False) -> str:
+    parts = [f"{_EFFECT_TEXT[key]} {row[key]:+.2f}" for key in ("default_area", "abatement_area")]
+    return ", ".join(parts if areas_only else [*parts, f"c/y {_shown(row['c_over_y'], '+.4f')}"])
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names) or "none"
+
+
+def _shown(value: float | None, spec: str) -> str:
+    return "off the grid" if value is None or math.isnan(value) else format(value, spec)

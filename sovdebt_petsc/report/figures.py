@@ -1,0 +1,168 @@
+"""The paper's figures: bond prices, decisions on three planes, and differences between two results."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..config import REGIONS, Config
+from ..results import Solution
+from .folders import make_folder
+from .labels import label_points
+from .planes import PLANES, Window, sample
+from .style import DIVERGING, GREY, SEQUENTIAL, journal_style, new_figure, plain, save
+
+__all__ = ["decision_figure", "difference_figure", "plot", "price_figure", "region_name"]
+
+_AXIS_LABELS = {"y": "Output $y$", "f": "Pollution $f$", "B": "Debt $B$"}
+_GREEK = {"psi", "gamma", "rho", "delta", "lambda", "theta", "eta", "chi", "beta", "nu", "mu", "phi", "varphi"}
+_GREEK |= {"sigma", "alpha"}
+_SYMBOLS = {"nu_1_Q": r"\nu_1^Q", "u_bar": r"\bar{u}", "default_option": r"\mathrm{default\ option}"}
+_LEAST_C_SCALE = 0.01
+"""Keeps a change in c/y that is next to nothing from filling the colour scale."""
+
+
+class _Row(NamedTuple):
+    """One quantity on the three planes, and its colour scale."""
+
+    label: str
+    values: np.ndarray
+    low: float
+    high: float
+    colours: str
+
+
+def plot(solution: Solution, folder: Path, baseline: Solution | None = None) -> list[Path]:
+    """Write the figures of one result into `folder`, and its difference from `baseline` if given."""
+    make_folder(folder)
+    paths = save(price_figure([solution]), folder / "prices") + save(decision_figure(solution), folder / "decisions")
+    return paths + (save(difference_figure(baseline, solution), folder / "difference") if baseline else [])
+
+
+@journal_style()
+def price_figure(solutions: Sequence[Solution]) -> Figure:
+    """Q and Q_def against y, B and f through the median country, one row for each result."""
+    figure = new_figure(0.3 + 2.1 * len(solutions))
+    for solution, row in zip(solutions, figure.subplots(len(solutions), 3, sharey=True, squeeze=False), strict=True):
+        window = Window.of(solution.config)
+        for axes, name in zip(row, "yBf", strict=True):
+            x = np.linspace(*window.ranges[name], 400)
+            state = window.state(**{name: x})
+            axes.plot(x, sample(solution, "Q", *state), label="$Q$, with market access")
+            axes.plot(x, sample(solution, "Q_def", *state), "--", label=r"$Q^{\mathrm{def}}$, in default")
+            axes.axvline(getattr(window.centre, name), color=GREY, linestyle=":", linewidth=0.9, label="Median")
+            axes.set(xlabel=_AXIS_LABELS[name], xlim=window.ranges[name], ylim=(0, 1.03), title=_held(window, name))
+        row[0].set_ylabel(f"{plain(region_name(solution.config), 20)}\nBond price")
+    # Constrained layout makes no room for a legend in Matplotlib 3.5, but it does for a title.
+    figure.suptitle(" ")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="upper center", ncol=3, borderaxespad=0.1)
+    return figure
+
+
+@journal_style()
+def decision_figure(solution: Solution) -> Figure:
+    """d, c/y and u/y on the three planes. The default region is blank in c/y and u/y."""
+    config, window = solution.config, Window.of(solution.config)
+    found = window.decisions(solution)
+    low, high = _bulk(found.c_over_y)
+    rows = [
+        _Row("Default $d$", found.d, 0, 1, "Oranges"),
+        _Row("Consumption $c/y$", found.c_over_y, low, high, SEQUENTIAL),
+        _Row("Abatement $u/y$", found.u_over_y, 0, config.model.u_bar or 1, "summer_r"),
+    ]
+    title = f"{plain(region_name(config))}, preset {config.preset}: decisions at $t = 0$ (blank: default)"
+    return _sheet(window, rows, title, blank="white", named_rows=3)
+
+
+@journal_style()
+def difference_figure(before: Solution, after: Solution) -> Figure:
+    """`after` less `before` on the three planes, on scales centred on zero. Grey is default in either result."""
+    window = Window.of(before.config)
+    old, new = window.decisions(before), window.decisions(after)
+    consumption = new.c_over_y - old.c_over_y
+    c_reach = max(*np.abs(_bulk(consumption)), _LEAST_C_SCALE)
+    u_reach = max(before.config.model.u_bar, after.config.model.u_bar) or 1
+    rows = [
+        _Row("Change in default $d$", new.d - old.d, -1, 1, DIVERGING),
+        _Row("Change in consumption $c/y$", consumption, -c_reach, c_reach, DIVERGING),
+        _Row("Change in abatement $u/y$", new.u_over_y - old.u_over_y, -u_reach, u_reach, DIVERGING),
+    ]
+    title = (
+        f"{plain(region_name(before.config), 20)}: {_contrast(before.config, after.config)} (grey: default in either)"
+    )
+    return _sheet(window, rows, title, blank="#bdbdbd", named_rows=1)
+
+
+def region_name(config: Config) -> str:
+    """The config's name, and the paper's spelling of it for a built-in region."""
+    return config.name.upper() if config.name in REGIONS else config.name
+
+
+def _sheet(window: Window, rows: Sequence[_Row], title: str, blank: str, named_rows: int) -> Figure:
+    figure = new_figure(6.6)
+    figure.suptitle(title)
+    panels: Any = figure.subplots(3, 3, sharex="col")
+    points = [
+        np.array([[getattr(c, name) for name in plane] for c in window.countries]).reshape(-1, 2) for plane in PLANES
+    ]
+    for row, row_axes in zip(rows, panels, strict=True):
+        colours = matplotlib.colormaps[row.colours].with_extremes(bad=blank)
+        for axes, (x, up), values, spots in zip(row_axes, PLANES, row.values, points, strict=True):
+            extent = (*window.ranges[x], *window.ranges[up])
+            scale = {"cmap": colours, "vmin": row.low, "vmax": row.high}
+            image = axes.imshow(values, origin="lower", extent=extent, aspect="auto", interpolation="none", **scale)
+            axes.plot(*spots.T, "o", markersize=2.6, color="black", markerfacecolor="white", mew=0.6, zorder=4)
+            axes.set(ylabel=_AXIS_LABELS[up], xlim=extent[:2], ylim=extent[2:])
+        slack = 1e-6 * (row.high - row.low)
+        below, above = (row.values < row.low - slack).any(), (row.values > row.high + slack).any()
+        extend = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
+        figure.colorbar(image, ax=row_axes, label=row.label, extend=extend, pad=0.015, aspect=18)
+    for top, bottom, plane in zip(panels[0], panels[-1], PLANES, strict=True):
+        top.set_title(_held(window, *plane))
+        bottom.set_xlabel(_AXIS_LABELS[plane[0]])
+
+    _freeze_layout(figure)
+    names = [plain(country.country, 18) for country in window.countries]
+    left_out: set[str] = set()
+    for row_axes in panels[:named_rows] if names else ():
+        for axes, spots in zip(row_axes, points, strict=True):
+            left_out.update(label_points(axes, names, spots))
+    if left_out:
+        logging.getLogger(__name__).warning(f"Some panels have no room to name {', '.join(sorted(left_out))}.")
+    return figure
+
+
+def _freeze_layout(figure: Any) -> None:
+    """Lay the panels out now and for good: the names are placed by where their points fall on the page."""
+    figure.draw_without_rendering()
+    if hasattr(figure, "set_layout_engine"):
+        figure.set_layout_engine("none")
+    else:  # Matplotlib 3.5
+        figure.set_constrained_layout(False)
+
+
+def _bulk(values: np.ndarray) -> tuple[float, float]:
+    """The range without its extreme 2% at each end, which the colour bar's arrows stand for."""
+    known = values[~np.isnan(values)]
+    low, high = np.percentile(known, (2, 98)) if known.size else (0, 0)
+    return float(low), float(high)
+
+
+def _held(window: Window, *varied: str) -> str:
+    return ", ".join(f"${name} = {getattr(window.centre, name):.2f}$" for name in "yfB" if name not in varied)
+
+
+def _contrast(before: Config, after: Config) -> str:
+    """What sets two configs apart, such as "η = 0.9 minus η = 0.6"."""
+    keys = [key for key in before.differences(after) if not key.startswith("output.")]
+    if len(keys) != 1 or not keys[0].startswith("model."):
+        return f"change with {plain(', '.join(key.partition('.')[2] for key in keys) or 'nothing', 50)}"
+    name = keys[0].removeprefix("model.")
+    parts = ["\\" + part if part in _GREEK else part for part in name.split("_")]
+    symbol = _SYMBOLS.get(name, parts[0] + "".join(f"_{{{part}}}" for part in parts[1:]))
+    old, new = (getattr(config.model, "lambda_" if name == "lambda" else name) for config in (before, after))
+    return f"${symbol}$ = {new:g} minus ${symbol}$ = {old:g}"

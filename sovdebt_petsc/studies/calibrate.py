@@ -1,0 +1,169 @@
+"""The risk-adjusted disaster frequency `nu_1_Q` at which model yields meet market yields."""
+
+import shutil
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from ..config import Config, Country
+from ..config.text import one_line, quoted, suggestion
+from ..errors import InputError
+from ..files import atomic_path, require_writable
+from ..report.formats import Column, Table
+from ..report.planes import MEDIAN, inside, is_median
+from ..results import Solution
+from ..solver import runtime, stopping
+from . import roots
+from .setting import Location, Source, as_config, output_path
+from .store import Store
+
+__all__ = ["Calibration", "calibrate"]
+
+TOLERANCE_BP = 0.1
+_LEAST_GAIN_BP = 0.01
+MAX_SOLVES = 8
+
+
+class Unreachable(InputError):
+    """No `nu_1_Q` gives the market yield."""
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The best config found and its result file. `met` says whether it is within tolerance, and `summary` how close."""
+
+    config: Config
+    path: Path
+    met: bool
+    summary: str
+    trials: Table
+
+    @property
+    def nu_1_Q(self) -> float:
+        """The calibrated value."""
+        return self.config.model.nu_1_Q
+
+
+def calibrate(
+    config: Source = "sa-apac",
+    output: Location = None,
+    *,
+    country: str = MEDIAN,
+    least_squares: bool = False,
+    max_solves: int = MAX_SOLVES,
+    store: Location = None,
+    comm: Any = None,
+    quiet: bool = False,
+) -> Calibration:
+    """Fit `nu_1_Q` to one country's market yield within 0.1 bp, or to all countries' by least squares.
+
+    The best solve is written to `output`, by default NAME-PRESET-calibrated.h5, even if it is not `met`. All solves
+    are kept in `store`, by default `solves` beside it. A yield that no value reaches is an InputError.
+    """
+    config = as_config(config)
+    path = output_path(config, output, "calibrated.h5")
+    solves = Store(path.parent / "solves" if store is None else store, comm, quiet)
+    with stopping.listening(), runtime.together(solves.comm):
+        targets = _all_priced(config) if least_squares else [named_target(config, country)]
+        if max_solves < 1:
+            raise InputError(f"--max-solves is {max_solves}. Allow at least one solve.")
+        runtime.on_first_rank(solves.comm, lambda: require_writable(path if output is None else output))
+        found = fit(config, targets, solves, max_solves)
+        runtime.on_first_rank(solves.comm, lambda: copy_result(found.path, path, found.config))
+    return replace(found, path=path)
+
+
+def fit(config: Config, targets: list[Country], store: Store, max_solves: int = MAX_SOLVES) -> Calibration:
+    """Collective. Each trial is a whole equilibrium, since the price feeds back into the policies."""
+    y, f, B, market = (np.array([getattr(c, name) for c in targets]) for name in ("y", "f", "B", "r_mkt"))
+    spreads, single = 1e4 * (market - config.model.delta), len(targets) == 1
+    if single and spreads[0] < 0:
+        raise Unreachable(
+            f"{targets[0].country}'s market yield of {market[0]:g} is below the risk-free rate model.delta = "
+            f"{config.model.delta:g}, and no model yield is. Fit another country, or lower model.delta."
+        )
+    trials: dict[float, np.ndarray] = {}
+    solutions: dict[float, Solution] = {}
+    nu, met = config.model.nu_1_Q, False
+    while not met and nu not in trials and len(trials) < max_solves:
+        near = solutions[min(solutions, key=lambda known: abs(known - nu))] if solutions else None
+        solutions[nu] = store.case(config.updated({"model.nu_1_Q": nu}), near, f"{config.name}, nu_1_Q = {nu:g}")
+        trials[nu] = 1e4 * (solutions[nu].bond_yield(y, f, B) - market)
+        met = roots.size(trials[nu]) <= TOLERANCE_BP or (not single and roots.gain(trials) <= _LEAST_GAIN_BP)
+        nu = roots.following(trials, spreads)
+    for solution in solutions.values():
+        solution.close()
+    if single and not met:
+        _require_reachable(targets[0], trials)
+    best = solutions[roots.best(trials)]
+    rows = [{"nu_1_Q": nu, "error_bp": float(e[0]) if single else roots.size(e)} for nu, e in trials.items()]
+    columns = (
+        Column("nu_1_Q", spec="g"),
+        Column("error_bp", "r_mod - r_mkt (bp)" if single else "RMS error (bp)", ".2f"),
+    )
+    return Calibration(best.config, best.path, met, _summary(targets, trials, met), Table(columns, rows))
+
+
+def named_target(config: Config, name: str) -> Country:
+    """The config's country of this name, if it can be fitted."""
+    names = [c.country for c in config.countries]
+    found = [c for c in config.countries if c.country.casefold() == one_line(name).casefold()]
+    if not found:
+        listed = f"Choose one of {', '.join(names)} with --country." if names else "List some under `countries`."
+        raise InputError(f"the config has no country {quoted(name)}.{suggestion(name, names)} {listed}")
+    if found[0].r_mkt is None:
+        raise InputError(f"{found[0].country} has no market yield. Give it an r_mkt, or fit another with --country.")
+    return _in_grid(config, found[0])
+
+
+def copy_result(source: Path, target: Path, config: Config) -> None:
+    """Copy a kept solve, under this config's name and countries."""
+    with atomic_path(target) as temporary:
+        shutil.copyfile(source, temporary)
+        with h5py.File(temporary, "r+", locking=False) as file:
+            file.attrs["config"] = config.to_yaml()
+
+
+def _all_priced(config: Config) -> list[Country]:
+    targets = [_in_grid(config, c) for c in config.countries if c.r_mkt is not None and not is_median(c)]
+    if not targets:
+        raise InputError(f"least squares needs countries with a market yield, {MEDIAN} aside. Give some an r_mkt.")
+    return targets
+
+
+def _in_grid(config: Config, country: Country) -> Country:
+    if not inside(config, country.y, country.f, country.B):
+        raise InputError(f"{country.country} lies outside the grid, so it has no model yield. Widen the grid.")
+    return country
+
+
+def _require_reachable(target: Country, trials: roots.Errors) -> None:
+    if roots.bracket(trials):
+        return
+    for nu, sign, word in ((0.0, 1, "above"), (roots.LARGEST, -1, "below")):
+        if nu in trials and sign * trials[nu][0] > 0:
+            raise Unreachable(
+                f"{target.country}'s market yield of {target.r_mkt:g} is out of reach: even at nu_1_Q = {nu:g} the "
+                f"model yield is {abs(trials[nu][0]):.1f} bp {word} it. Check the country's state and its r_mkt."
+            )
+
+
+def _summary(targets: list[Country], trials: roots.Errors, met: bool) -> str:
+    nu = roots.best(trials)
+    error, solves = roots.size(trials[nu]), f"{len(trials)} solve{'s' * (len(trials) > 1)}"
+    if len(targets) > 1:
+        text = f"nu_1_Q = {nu:g} fits {len(targets)} countries with an RMS error of {error:.1f} bp, after {solves}."
+    else:
+        text = f"nu_1_Q = {nu:g} gives {targets[0].country} its market yield within {error:.3f} bp, after {solves}."
+    if met:
+        return text
+    if ends := roots.jump(trials):
+        return (
+            f"{text} That misses the tolerance of {TOLERANCE_BP} bp: the yield jumps over the target, by "
+            f"{roots.size(trials[ends[1]] - trials[ends[0]]):.2f} bp between nu_1_Q = {ends[0]:g} and {ends[1]:g}, "
+            "as the default boundary moves from node to node."
+        )
+    return f"{text} The search had not finished; --max-solves lets it go on."
