@@ -94,11 +94,11 @@ def claims(found: Findings) -> Iterator[Claim]:
     checks = [holds(row, area, "none") for row in reentry for area in ("default_area", "abatement_area")]
     yield Claim("Conditional re-entry does not work", "G", "default none, abatement none", ours, checks)
 
-    for row in tables["sensitivity"].rows:
-        directions = published()["sensitivity"][row["change"]]
+    for sweep in tables["sensitivity"].rows:
+        directions = published()["sensitivity"][sweep["change"]]
         theirs = ", ".join(f"{_EFFECT_TEXT[key]} {direction}" for key, direction in directions.items())
-        checks = [holds(row, key, direction) for key, direction in directions.items()]
-        yield Claim(f"Raising {row['change']}", "H", theirs, _effects(row), checks)
+        checks = [holds(sweep, key, direction) for key, direction in directions.items()]
+        yield Claim(f"Raising {sweep['change']}", "H", theirs, _effects(sweep), checks)
 
 
 def holds(row: Mapping[str, Any], key: str, direction: str) -> bool:

@@ -1,5 +1,6 @@
 """Tables that set results beside each other: the effects of a parameter, of a policy and of the climate."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -32,11 +33,11 @@ def median_threshold(solution: Solution) -> float:
 
 def effects_table(pairs: Mapping[str, tuple[Solution, Solution]], caption: str) -> Table:
     """One row for each named pair of results, before and after a change."""
-    rows = []
+    rows: list[Row] = []
     for name, (before, after) in pairs.items():
         window = Window.of(before.config)
         old, new = (s.bond_yield(window.centre.y, window.centre.f, window.centre.B) for s in (before, after))
-        row = {"change": name, "yield_bp": 1e4 * float(new - old)}
+        row: Row = {"change": name, "yield_bp": 1e4 * float(new - old)}
         row["threshold"] = median_threshold(after) - median_threshold(before)
         rows.append(row | effects(window.decisions(before), window.decisions(after)))
     columns = (
@@ -51,7 +52,8 @@ def effects_table(pairs: Mapping[str, tuple[Solution, Solution]], caption: str) 
         "All entries are changes. Yield and default threshold are the median country's. Areas are in percentage "
         "points of the three plotted planes, and c/y is the median change over them."
     )
-    return Table(columns, rows, caption, [note])
+    off_grid = any(math.isnan(row["threshold"]) for row in rows)
+    return Table(columns, rows, caption, [note, *["An empty threshold lies beyond the debt axis."] * off_grid])
 
 
 def countries_table(baseline: Solution, cases: Mapping[str, Solution], caption: str) -> Table:

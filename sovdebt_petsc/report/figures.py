@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import matplotlib
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from ..config import REGIONS, Config
 from ..results import Solution
 from .folders import make_folder
 from .labels import label_points
 from .planes import PLANES, Window, sample
-from .style import DIVERGING, GREY, SEQUENTIAL, journal_style, new_figure, plain, save
+from .style import COLOURS, DIVERGING, GREY, SEQUENTIAL, journal_style, new_figure, plain, save
 
 __all__ = ["decision_figure", "difference_figure", "plot", "price_figure", "region_name"]
 
@@ -22,6 +24,8 @@ _AXIS_LABELS = {"y": "Output $y$", "f": "Pollution $f$", "B": "Debt $B$"}
 _GREEK = {"psi", "gamma", "rho", "delta", "lambda", "theta", "eta", "chi", "beta", "nu", "mu", "phi", "varphi"}
 _GREEK |= {"sigma", "alpha"}
 _SYMBOLS = {"nu_1_Q": r"\nu_1^Q", "u_bar": r"\bar{u}", "default_option": r"\mathrm{default\ option}"}
+_DEFAULT_COLOURS = LinearSegmentedColormap.from_list("default", ["#e6e6e6", COLOURS[1]])
+_ABATEMENT_COLOURS = LinearSegmentedColormap.from_list("abatement", ["#d9d9d9", COLOURS[2]])
 _LEAST_C_SCALE = 0.01
 """Keeps a change in c/y that is next to nothing from filling the colour scale."""
 
@@ -33,7 +37,7 @@ class _Row(NamedTuple):
     values: np.ndarray
     low: float
     high: float
-    colours: str
+    colours: Colormap
 
 
 def plot(solution: Solution, folder: Path, baseline: Solution | None = None) -> list[Path]:
@@ -70,9 +74,9 @@ def decision_figure(solution: Solution) -> Figure:
     found = window.decisions(solution)
     low, high = _bulk(found.c_over_y)
     rows = [
-        _Row("Default $d$", found.d, 0, 1, "Oranges"),
-        _Row("Consumption $c/y$", found.c_over_y, low, high, SEQUENTIAL),
-        _Row("Abatement $u/y$", found.u_over_y, 0, config.model.u_bar or 1, "summer_r"),
+        _Row("Default $d$", found.d, 0, 1, _DEFAULT_COLOURS),
+        _Row("Consumption $c/y$", found.c_over_y, low, high, colormaps[SEQUENTIAL]),
+        _Row("Abatement $u/y$", found.u_over_y, 0, config.model.u_bar or 1, _ABATEMENT_COLOURS),
     ]
     title = f"{plain(region_name(config))}, preset {config.preset}: decisions at $t = 0$ (blank: default)"
     return _sheet(window, rows, title, blank="white", named_rows=3)
@@ -87,9 +91,9 @@ def difference_figure(before: Solution, after: Solution) -> Figure:
     c_reach = max(*np.abs(_bulk(consumption)), _LEAST_C_SCALE)
     u_reach = max(before.config.model.u_bar, after.config.model.u_bar) or 1
     rows = [
-        _Row("Change in default $d$", new.d - old.d, -1, 1, DIVERGING),
-        _Row("Change in consumption $c/y$", consumption, -c_reach, c_reach, DIVERGING),
-        _Row("Change in abatement $u/y$", new.u_over_y - old.u_over_y, -u_reach, u_reach, DIVERGING),
+        _Row("Change in default $d$", new.d - old.d, -1, 1, colormaps[DIVERGING]),
+        _Row("Change in consumption $c/y$", consumption, -c_reach, c_reach, colormaps[DIVERGING]),
+        _Row("Change in abatement $u/y$", new.u_over_y - old.u_over_y, -u_reach, u_reach, colormaps[DIVERGING]),
     ]
     title = (
         f"{plain(region_name(before.config), 20)}: {_contrast(before.config, after.config)} (grey: default in either)"
@@ -103,46 +107,36 @@ def region_name(config: Config) -> str:
 
 
 def _sheet(window: Window, rows: Sequence[_Row], title: str, blank: str, named_rows: int) -> Figure:
-    figure = new_figure(6.6)
-    figure.suptitle(title)
-    panels: Any = figure.subplots(3, 3, sharex="col")
-    points = [
-        np.array([[getattr(c, name) for name in plane] for c in window.countries]).reshape(-1, 2) for plane in PLANES
-    ]
+    """The layout is fixed, because names are placed by where their points fall on the page."""
+    figure = new_figure(6.6, constrained=False)
+    figure.suptitle(title, y=0.99)
+    margins = {"left": 0.06, "right": 0.885, "bottom": 0.065, "top": 0.925, "wspace": 0.3, "hspace": 0.09}
+    panels: Any = figure.subplots(3, 3, sharex="col", gridspec_kw=margins)
     for row, row_axes in zip(rows, panels, strict=True):
-        colours = matplotlib.colormaps[row.colours].with_extremes(bad=blank)
-        for axes, (x, up), values, spots in zip(row_axes, PLANES, row.values, points, strict=True):
+        scale = {"cmap": row.colours.with_extremes(bad=blank), "vmin": row.low, "vmax": row.high}
+        for axes, (x, up), values in zip(row_axes, PLANES, row.values, strict=True):
             extent = (*window.ranges[x], *window.ranges[up])
-            scale = {"cmap": colours, "vmin": row.low, "vmax": row.high}
             image = axes.imshow(values, origin="lower", extent=extent, aspect="auto", interpolation="none", **scale)
-            axes.plot(*spots.T, "o", markersize=2.6, color="black", markerfacecolor="white", mew=0.6, zorder=4)
-            axes.set(ylabel=_AXIS_LABELS[up], xlim=extent[:2], ylim=extent[2:])
+            axes.plot(*window.points(x, up).T, "o", markersize=2.6, color="black", mfc="white", mew=0.6, zorder=4)
+            axes.set(xlim=extent[:2], ylim=extent[2:])
+            axes.set_ylabel(_AXIS_LABELS[up], labelpad=2)
+            axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
         slack = 1e-6 * (row.high - row.low)
         below, above = (row.values < row.low - slack).any(), (row.values > row.high + slack).any()
         extend = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
-        figure.colorbar(image, ax=row_axes, label=row.label, extend=extend, pad=0.015, aspect=18)
-    for top, bottom, plane in zip(panels[0], panels[-1], PLANES, strict=True):
-        top.set_title(_held(window, *plane))
-        bottom.set_xlabel(_AXIS_LABELS[plane[0]])
+        box = row_axes[-1].get_position()
+        bar = figure.add_axes((box.x1 + 0.015, box.y0, 0.013, box.height))
+        figure.colorbar(image, cax=bar, label=row.label, extend=extend, ticks=MaxNLocator(5, steps=[1, 2, 5, 10]))
 
-    _freeze_layout(figure)
     names = [plain(country.country, 18) for country in window.countries]
     left_out: set[str] = set()
-    for row_axes in panels[:named_rows] if names else ():
-        for axes, spots in zip(row_axes, points, strict=True):
-            left_out.update(label_points(axes, names, spots))
+    for column, plane in zip(panels.T, PLANES, strict=True):
+        column[0].set_title(_held(window, *plane))
+        column[-1].set_xlabel(_AXIS_LABELS[plane[0]])
+        left_out.update(label_points(column[:named_rows], names, window.points(*plane)))
     if left_out:
         logging.getLogger(__name__).warning(f"Some panels have no room to name {', '.join(sorted(left_out))}.")
     return figure
-
-
-def _freeze_layout(figure: Any) -> None:
-    """Lay the panels out now and for good: the names are placed by where their points fall on the page."""
-    figure.draw_without_rendering()
-    if hasattr(figure, "set_layout_engine"):
-        figure.set_layout_engine("none")
-    else:  # Matplotlib 3.5
-        figure.set_constrained_layout(False)
 
 
 def _bulk(values: np.ndarray) -> tuple[float, float]:

@@ -54,6 +54,10 @@ class Window:
         """y, f and B in one shape: the centre's, but for those given."""
         return list(np.broadcast_arrays(*(varied.get(name, getattr(self.centre, name)) for name in "yfB")))
 
+    def points(self, x: str, up: str) -> np.ndarray:
+        """The countries on a plane, with shape (n, 2)."""
+        return np.array([(getattr(c, x), getattr(c, up)) for c in self.countries]).reshape(-1, 2)
+
     def decisions(self, solution: Solution) -> Decisions:
         """The decisions at t = 0, in the middle of each pixel."""
         share = (np.arange(_PIXELS) + 0.5) / _PIXELS

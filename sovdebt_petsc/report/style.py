@@ -43,8 +43,7 @@ _STYLE: dict[str, Any] = {
     "ytick.major.width": 0.6,
     "lines.linewidth": 1.3,
     "axes.prop_cycle": cycler(color=COLOURS),
-    "axes.formatter.use_mathtext": True,
-    "savefig.dpi": 200,
+    "figure.dpi": 200,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
 # Without a date, the same results give the same bytes.
@@ -58,9 +57,9 @@ def journal_style() -> Iterator[None]:
         yield
 
 
-def new_figure(height: float, width: float = WIDTH) -> Figure:
-    """An empty figure with constrained layout, in inches. It needs no closing."""
-    figure = Figure(figsize=(width, height), layout="constrained")
+def new_figure(height: float, width: float = WIDTH, constrained: bool = True) -> Figure:
+    """An empty figure, in inches. It lays itself out if `constrained`, and needs no closing."""
+    figure = Figure(figsize=(width, height), layout="constrained" if constrained else None)
     FigureCanvasAgg(figure)
     return figure
 

@@ -11,8 +11,6 @@ Errors = Mapping[float, np.ndarray]
 LARGEST = 1000.0
 _GROWTH = 4.0
 _CLEAR_OF_JUMPS_BP = 5.0
-_DIGITS = 6
-"""A value is tried as it will be printed, so that `--set` repeats the solve exactly."""
 
 
 def size(errors: np.ndarray) -> float:
@@ -54,12 +52,17 @@ def following(trials: Errors, spreads: np.ndarray) -> float:
     if slope is None:
         # To a first guess, the spread is proportional to nu_1_Q.
         slope = np.maximum(trials[nu] + spreads, 1e-3) / max(nu, 1.0)
-    guess = _newton(trials, slope)
+    guess = _as_printed(_newton(trials, slope))
     if ends and not ends[0] < guess < ends[1]:
         guess = sum(ends) / 2
     elif not ends and trials[nu].size == 1 and not (guess < min(trials) or guess > max(trials)):
         guess = 0.0 if trials[nu][0] > 0 else LARGEST
-    return float(f"{np.clip(guess, 0.0, min(_GROWTH * max(*trials, 1.0), LARGEST)):.{_DIGITS}g}")
+    return _as_printed(min(max(0.0, guess), _GROWTH * max(*trials, 1.0), LARGEST))
+
+
+def _as_printed(nu: float) -> float:
+    """A value is tried as it will be printed, so that `--set` repeats the solve exactly."""
+    return float(f"{nu:g}")
 
 
 def _newton(trials: Errors, slope: np.ndarray) -> float:
