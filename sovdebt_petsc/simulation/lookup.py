@@ -11,10 +11,6 @@ class Stencil(NamedTuple):
     columns: np.ndarray
     weights: np.ndarray
 
-    def of(self, points: np.ndarray) -> "Stencil":
-        """The stencil of some of the points."""
-        return Stencil(self.columns[points], self.weights[points])
-
     def mean(self, rows: np.ndarray) -> np.ndarray:
         """The weighted sum of `rows`, which have the shape (points, columns, quantities), as (quantities, points)."""
         return np.matmul(self.weights[:, None, :], rows)[:, 0].T.astype(float)

@@ -42,7 +42,7 @@ class Paths:
     """Independent paths from one country's state, with disasters at the rate `disaster_rate(m, f)`."""
 
     policy: Policy
-    """At `state`."""
+    """At `state`. After a step with no event it is that at Heun's predictor, which keeps the order."""
 
     def __init__(
         self,
@@ -69,7 +69,8 @@ class Paths:
         )
         self.strayed = np.zeros(count, bool)
         """By path number: whether it has been where the solution does not reach."""
-        self._decide()
+        self.policy = Policy(*np.ones((len(Policy._fields), count)))
+        self._decide(np.ones(count, bool))
 
     def __len__(self) -> int:
         return len(self.state.t)
@@ -102,20 +103,23 @@ class Paths:
         self._lose_output(struck, self.random.power(m.beta, struck.sum()))
         s.b[readmitted] *= m.theta_D
         s.excluded = s.excluded & ~readmitted
-        self._decide()
+        self._decide(crossed | struck | readmitted)
         return h
 
-    def _decide(self) -> None:
-        """Look up the policies, and default wherever a jump, a re-entry or the start lies beyond the threshold."""
+    def _decide(self, jumped: np.ndarray) -> None:
+        """Default wherever a disaster, a re-entry or the start has put a path beyond the threshold."""
         s = self.state
-        self.policy = self.policies(s.t, s.y, s.f, s.b, s.excluded)
-        over = ~s.excluded & (s.b >= self.policy.threshold) & self.m.default_option
-        if over.any():
-            self._default(over)
-            after = self.policies(s.t[over], s.y[over], s.f[over], s.b[over], s.excluded[over])
-            for whole, part in zip(self.policy, after, strict=True):
-                whole[over] = part
+        self._look_up(jumped)
+        over = jumped & ~s.excluded & (s.b >= self.policy.threshold) & self.m.default_option
+        self._default(over)
+        self._look_up(over)
         self.strayed[s.number] |= self.policies.beyond(s.y, s.f, s.b, s.excluded)
+
+    def _look_up(self, which: np.ndarray) -> None:
+        s = self.state
+        found = self.policies(s.t[which], s.y[which], s.f[which], s.b[which], s.excluded[which])
+        for whole, part in zip(self.policy, found, strict=True):
+            whole[which] = part
 
     def _default(self, which: np.ndarray) -> None:
         s = self.state
@@ -174,7 +178,7 @@ class Paths:
         B = then(s.b * s.y, b * y)
         f[met], b[met] = then(s.f, f), then(self.policy.threshold, end.threshold)
         y[met] = B / b[met]
-        s.y, s.f, s.b = y, f, b
+        s.y, s.f, s.b, self.policy = y, f, b, end
         h[met] *= share
         return h, met
 

@@ -13,13 +13,14 @@ from ..errors import InputError
 from ..results import Solution
 from .lookup import Curve, Mesh, Profiles, resample
 
+_POINTS_AT_ONCE = 2000
 _LEAST_NODES = 256
 _LEAST_THRESHOLD = 1e-6
 """Stands for b* = 0, which has no logarithm."""
 
 
 class Policy(NamedTuple):
-    """What countries do at their states. `c` and `u` are shares of output; `c` and `Q` hold with market access only."""
+    """What countries do at their states. `c` and `u` are shares of output; during exclusion only `u` applies."""
 
     threshold: np.ndarray
     variance: np.ndarray
@@ -42,7 +43,7 @@ class Policies:
 
         output, debt = y[:, None, None], solution.B
         unit = 1.0 if self._ratio else output  # of the debt axis, per unit of b
-        limits = np.array([_limit(solution, t) for t in dates])
+        limits, last = map(np.array, zip(*(_limits(solution.field("d", t), debt) for t in dates), strict=True))
         log_threshold = np.log(np.maximum(limits / unit, _LEAST_THRESHOLD))[..., 0]
         by_z, by_f = np.gradient(log_threshold, solution.z, f, axis=(1, 2))
         variance = (m.sigma_y * (1 + by_z)) ** 2 + (m.sigma_f * by_f) ** 2
@@ -57,8 +58,7 @@ class Policies:
         excluded = np.empty((*self._mesh.shape, len(debt), 1), np.float32)
         ratios = debt if self._ratio else debt * (debt / debt[-1]) ** 2 / y[0]
         for n, t in enumerate(dates):
-            last = debt[np.maximum(np.count_nonzero(solution.field("d", t) < 1, axis=-1) - 1, 0), None]
-            points = np.minimum(nodes * limits[n], last)
+            points = np.minimum(nodes * limits[n], last[n])
             for k, (name, per) in enumerate((("c", output), ("u", output), ("Q", 1.0))):
                 market[n, ..., k] = resample(debt, solution.field(name, t) / per, points)
             points = np.broadcast_to(ratios * unit, excluded.shape[1:-1])
@@ -68,13 +68,14 @@ class Policies:
         self._market, self._excluded = Profiles(nodes, market), Profiles(ratios, excluded)
 
     def __call__(self, t: np.ndarray, y: np.ndarray, f: np.ndarray, b: np.ndarray, excluded: np.ndarray) -> Policy:
-        stencil = self._mesh.stencil(self._tau(t), y, f)
-        log_threshold, variance = np.clip(stencil.mean(self._boundary.take(stencil.columns, axis=0)), *self._range)
-        threshold = np.exp(log_threshold)
-        c, u, Q = np.ones((3, len(t)))
-        repaying = ~excluded
-        c[repaying], u[repaying], Q[repaying], _ = self._market(stencil.of(repaying), (b / threshold)[repaying])
-        u[excluded] = self._excluded(stencil.of(excluded), b[excluded])[0]
+        threshold, variance, c, u, Q = np.ones((5, len(t)))
+        for at in _in_parts(~excluded):
+            stencil = self._mesh.stencil(self._tau(t[at]), y[at], f[at])
+            boundary = np.clip(stencil.mean(self._boundary.take(stencil.columns, axis=0)), *self._range)
+            threshold[at], variance[at] = np.exp(boundary[0]), boundary[1]
+            c[at], u[at], Q[at], _ = self._market(stencil, b[at] / threshold[at])
+        for at in _in_parts(excluded):
+            u[at] = self._excluded(self._mesh.stencil(self._tau(t[at]), y[at], f[at]), b[at])[0]
         # A cubic overshoots where u switches. Q meets the same floor as in the solver's budget.
         return Policy(threshold, variance, c, np.clip(u, 0, self.m.u_bar), np.clip(Q, self.price_floor, 1))
 
@@ -91,10 +92,18 @@ class Policies:
         return np.exp(-(self.m.g or 1.0) * t)
 
 
-def _limit(solution: Solution, t: float) -> np.ndarray:
-    """The debt at which each column defaults, on the file's axis, with the shape (nz, nf, 1).
+def _in_parts(chosen: np.ndarray) -> list[np.ndarray]:
+    """The numbers of the chosen points, in parts whose stencils fit in a processor's cache."""
+    numbers = np.flatnonzero(chosen)
+    return [numbers[first : first + _POINTS_AT_ONCE] for first in range(0, len(numbers), _POINTS_AT_ONCE)]
 
-    It is the first node with d = 1, less the share d of the cell above each mixed node.
+
+def _limits(d: np.ndarray, debt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each column's threshold and its last repaying node, on the file's debt axis, with the shape (nz, nf, 1).
+
+    The threshold is the first node with d = 1, less the share d of the cell above each mixed node below it. Any debt
+    above it is defaulted on, even where the forced default at the end of the axis makes the solver repay just before.
     """
-    d = solution.field("d", t)
-    return np.sum((1 - d[..., :-1]) * np.diff(solution.B), axis=-1, keepdims=True)
+    below = np.logical_and.accumulate(d < 1, axis=-1)
+    threshold = np.sum((below * (1 - d))[..., :-1] * np.diff(debt), axis=-1, keepdims=True)
+    return threshold, np.max(below * debt, axis=-1, keepdims=True)

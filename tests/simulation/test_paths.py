@@ -146,7 +146,7 @@ def test_policies_are_cubic_in_the_state_and_linear_in_emissions(result):
     excluded = np.arange(500) % 2 == 0
     policy, exact = policies(t, y, f, b, excluded), share(t, np.maximum(y, 0.1), f, b)
     assert np.where(excluded, 2 * policy.u, policy.c) == pytest.approx(exact, rel=1e-3)
-    assert policy.threshold == pytest.approx(4 - 0.5 * (1 / 4 + 7 / 8), rel=1e-3)
+    assert policy.threshold[~excluded] == pytest.approx(4 - 0.5 * (1 / 4 + 7 / 8), rel=1e-3)
 
 
 def test_the_level_axis_is_read_in_ratios(result):
@@ -157,6 +157,6 @@ def test_the_level_axis_is_read_in_ratios(result):
         policies, y = Policies(solution), np.exp(solution.z[[0, 3, 3, -1]]) * [0.5, 1, 1, 2]
     state = y, np.full(4, 0.5), np.full(4, 1.0), np.array([False, False, True, False])
     policy = policies(np.zeros(4), *state)
-    assert policy.threshold == pytest.approx(3 / np.clip(y, 0.1, 8), rel=1e-5)
+    assert policy.threshold[[0, 1, 3]] == pytest.approx([3 / 0.1, 3 / y[1], 3 / 8], rel=1e-5)
     assert (policy.c[1], policy.u[2]) == pytest.approx((0.9, 0.01 * y[2]), rel=1e-5)
     assert policies.beyond(*state).tolist() == [True, False, False, True]
