@@ -39,10 +39,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from ..config import read_countries
     from ..report.fans import summary_table, write_fans
+    from ..report.folders import make_folder
     from ..results import Solution
     from ..simulation import simulate
     from ..simulation.start import find_country
-    from ..studies.store import make_folder
 
     if args.state and args.countries:
         raise InputError("--state and --countries both say where to start. Give one of them.")
