@@ -2,6 +2,7 @@
 
 import numpy as np
 from mpi4py import MPI
+from .linear import O
 
 
 class Anderson:
@@ -37,4 +38,9 @@ class Anderson:
         norms = np.sqrt(np.diag(self._gram)[:used]) + 1e-30
         gram = self._gram[:used, :used] / np.outer(norms, norms) + 1e-5 * np.eye(used)
         weights = np.linalg.solve(gram, products[1] / norms) / norms
-        return image - (weights.astype(np.float32) @ self._images[:used]).reshape(image.shape)
+        correction = -(weights.astype(np.float32) @ self._images[:used])
+        along, length, reach = self.comm.allreduce(np.array([correction @ step, step @ step, correction @ correction], float))
+        if along < -length * O("REFL",1.0):
+            correction *= -min(1.0, O("FWD",4.0) * np.sqrt(length / reach))
+            self.forget()
+        return image + correction.reshape(image.shape)

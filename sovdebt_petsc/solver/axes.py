@@ -46,5 +46,5 @@ def build_axes(grid: GridSettings, m: Parameters) -> tuple[Axis, Axis, Axis]:
     return (
         Axis.mapped(*ends[0], lambda z: np.log(np.exp(z) + 1.0)),
         Axis.mapped(*ends[1], lambda f: np.log(f + 0.5)),
-        Axis.mapped(0.0, grid.B_max, grid.nB, lambda b: np.arctan(b / knee - 0.7) + 0.2 * np.log(b / knee + 0.01)),
+        Axis.mapped(0.0, grid.B_max, grid.nB, lambda b: np.arctan(np.log(b / knee / 1.25 + 0.1) / 0.3) + 0.14 * np.log(b / knee + 0.005)),
     )

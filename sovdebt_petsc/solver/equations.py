@@ -18,6 +18,7 @@ from .default import Repayment
 from .generator import Differences, Generator
 from .grid import DEBT, F, Grid, Z
 from .process import Process
+from .linear import O
 from .transfers import Transfer
 
 NAMES = ("v", "v_def", "Q", "Q_def")
@@ -199,4 +200,4 @@ class Equations:
         mixing = (choice.u > 0) & (choice.u < m.u_bar)
         abating = m.k_f * self.grid.y * X.slope(F).down - (1 - m.p) * slope
         feedback += mixing * abating * (m.u_bar / self.settings.smoothing)
-        return np.maximum(feedback / price, 0.0)
+        return np.maximum(feedback / price, 0.0) * O("KAP",0.7)

@@ -64,7 +64,7 @@ class FixedPoint:
         self._anderson = Anderson(equations.grid.comm, len(NAMES) * equations.grid.size, _DEPTH)
 
     def solve(
-        self, now: Iterate, date: Date, tolerance: float, monitor: Callable[[Residual], None]
+        self, now: Iterate, date: Date, tolerance: float, rough: bool, monitor: Callable[[Residual], None]
     ) -> tuple[Evaluation, Residual]:
         """Advance `now` in place. `monitor` sees each residual, at a moment when `now` is fit for a checkpoint."""
         grid, limit = self.equations.grid, self.equations.settings.max_iterations
@@ -76,7 +76,7 @@ class FixedPoint:
                 fields = list(self.equations.residuals(now.state, at, d))
                 residual = Residual(*zip(*map(grid.largest, fields), strict=True))
             monitor(residual)
-            if residual.size <= tolerance:
+            if residual.size <= tolerance or (rough and now.count >= O('ROUGH',40) and math.isfinite(residual.size)):
                 now.d = d
                 return at, residual
             if now.count >= limit or not math.isfinite(residual.size):
@@ -96,15 +96,15 @@ class FixedPoint:
             now.trust = np.clip(now.trust * np.where(cycling, 0.5, 1.25), 0.05, 1.0)
         switched = grid.total(np.count_nonzero(np.abs((d - now.d) * (stake.repaid - stake.recovery)) > 0.01))
         if O("V",0) and now.count%O("V",0)==0 and grid.comm.rank==0: print(now.count,switched,'%.1e'%size,Residual(*zip(*map(grid.largest, self.equations.residuals(now.state, at, d)))).describe() if grid.comm.size==1 else '',(d==1).sum(),((d>0)&(d<1)).sum(),(now.trust<1).sum(),flush=True)
-        settled = not switched and now.inertia < 0.02 and size < O("AR",0.3)
-        rtol = O("RT",0.1) if settled else O("RT0",0.1)
+        settled = not switched and now.inertia < 0.02 and size < O("AR",3.0)
+        rtol = O("RT",0.02) if settled else O("RT0",0.02)
 
         image = self.sweep(now.state, at, d, now.inertia, rtol, now.count%O("RF",1)==0 or not settled, now.trust)
         with event("Acceleration"):
             if not settled:
                 self._anderson.forget()
             step = image - now.state
-            step[:Q] /= now.state[:Q]
+            step[:Q] /= -now.state[:Q]
             reach = 0.2 * np.abs(image) + 1e-4
             now.state = np.minimum(np.maximum(self._anderson(image, step), image - reach), image + reach)
         now.d, now.price_residual = d, price_residual

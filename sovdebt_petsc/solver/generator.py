@@ -15,7 +15,8 @@ from ..model.controls import Sided
 from ..model.parameters import Parameters
 from .grid import DEBT, HERE, F, Grid, Z, step
 
-_LIMIT = 0.5
+from .linear import O
+_LIMIT = O('LIMIT',0.5)
 
 
 def _limited(extra: np.ndarray, difference: np.ndarray) -> np.ndarray:
@@ -41,6 +42,8 @@ class Differences:
         for axis in (Z, F):
             below, here, above = (self._curvature(axis, k) for k in (-1, 0, 1))
             up, down = self.plain[axis]
+            if axis == F and O("FADE",0.25):
+                w = np.clip(self.grid.f / O("FADE",0.25) * 2 - 1, 0, 1); below, here, above = below * w, here * w, above * w
             factors.append(Sided(_limited(-(2 * here + above) / 6, up), _limited((2 * here + below) / 6, down)))
         return factors
 
@@ -107,6 +110,9 @@ class Motion:
         if grid.ratio:
             density, spread = grid.density[DEBT], half * grid.b**2 * grid.interior(DEBT)
             self.b_drift = (half - z_drift) * grid.b + spread * grid.bend[DEBT] / density
+            strain = grid.b * (m.lambda_ + m.delta)
+            layer = O("S",0.7) * m.lambda_ * grid.b * np.clip(2 * strain - 0.6, 0, 1) * np.clip(3 - strain / 1.5, 0, 1)
+            spread = np.maximum(spread, layer / density / 2 * grid.interior(DEBT))
             self.central, self._b_spread = 2 * spread * density, spread * density**2
             self._cross = -2 * half * grid.b * density * grid.interior(DEBT) * grid.density[Z] * grid.interior(Z)
 

@@ -80,7 +80,7 @@ def march(
         tolerance = schedule.tolerance(step, position.nB < config.grid.nB)
         with stage("March" if step else "Asymptotic"):
             now = position.iterate = position.iterate or _first_iterate(equations, schedule, position)
-            at, _ = fixed_point.solve(now, schedule.date(step, position.later), tolerance, record)
+            at, _ = fixed_point.solve(now, schedule.date(step, position.later), tolerance, position.nB < config.grid.nB or O("ALLROUGH",0), record)
         if step in schedule.stored:
             precision = float if step in (0, schedule.last) else np.float32
             position.kept[step] = np.array([*now.state, at.c, at.u, at.u_def, now.d], precision)

@@ -14,7 +14,7 @@ from .equations import Date
 from .linear import O
 
 _PAPER_HORIZON_EMISSIONS = 1e-5
-_COARSE_TOLERANCE = O("CT",0.1)
+_COARSE_TOLERANCE = O("CT",0.3)
 
 
 class Schedule:
