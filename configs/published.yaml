@@ -11,15 +11,15 @@ abating: [Botswana, Mauritius, Malaysia]
 # Section 7, for SA-APAC.
 abating_with_subsidy: [Median, Thailand, China, Malaysia]
 # The effect of raising each parameter. The paper gives these in words, and the coding is model-labelled:
-# "no effect" and "limited" are `none`, and "slightly" or "very low" keep their direction. The effect of k_f on c/y,
+# "no effect" and "limited" are `flat`, and "slightly" or "very low" keep their direction. The effect of k_f on c/y,
 # "positive in general" but negative where abatement begins, is `up`.
 sensitivity:
-  chi: {default_area: none, abatement_area: none, c_over_y: up}
+  chi: {default_area: flat, abatement_area: flat, c_over_y: up}
   eta: {default_area: up, abatement_area: down, c_over_y: down}
-  k_f: {default_area: none, abatement_area: up, c_over_y: up}
-  lambda: {default_area: up, abatement_area: none, c_over_y: down}
-  sigma_f: {default_area: none, abatement_area: none, c_over_y: none}
-  theta_D: {default_area: none, abatement_area: none, c_over_y: none}
-  varphi: {default_area: none, abatement_area: down, c_over_y: up}
-  g: {default_area: none, abatement_area: none, c_over_y: none}
-  nu_0: {default_area: none, abatement_area: none, c_over_y: down}
+  k_f: {default_area: flat, abatement_area: up, c_over_y: up}
+  lambda: {default_area: up, abatement_area: flat, c_over_y: down}
+  sigma_f: {default_area: flat, abatement_area: flat, c_over_y: flat}
+  theta_D: {default_area: flat, abatement_area: flat, c_over_y: flat}
+  varphi: {default_area: flat, abatement_area: down, c_over_y: up}
+  g: {default_area: flat, abatement_area: flat, c_over_y: flat}
+  nu_0: {default_area: flat, abatement_area: flat, c_over_y: down}

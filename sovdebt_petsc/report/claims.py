@@ -19,6 +19,10 @@ _NO_EFFECT = {"default_area": 1.0, "abatement_area": 1.0, "c_over_y": 0.01}
 _EFFECT_TEXT = {"default_area": "default", "abatement_area": "abatement", "c_over_y": "c/y"}
 _AREA = f"{_NO_EFFECT['default_area']:g} percentage point"
 
+LEGEND = (
+    f"The verdict is '{AGREES}' if all of a rule's checks hold, '{PARTLY}' if some do, and '{DIFFERS}' if none does. "
+    "A figure after 'default' or 'abatement' is a change of area, in percentage points."
+)
 RULES = {
     "A": f"After nu_1_Q is recalibrated, the mean absolute gap to the paper's model yields is at most {_GAP_BP} bp.",
     "B": f"Ours is within {_RELATIVE:.0%} of the published figure. One check for each region.",
@@ -30,7 +34,7 @@ RULES = {
     "shares of the three plotted planes of SA-APAC.",
     "G": f"The default area and the abatement area each move by less than {_AREA}, at both values of alpha_chi.",
     "H": "From 0.8 to 1.2 times the parameter, in SA-APAC. Three checks: the two areas, and the median change in c/y. "
-    f"Up or down holds if the sign is right; none holds below {_AREA}, or {_NO_EFFECT['c_over_y']} in c/y.",
+    f"Up or down holds if the sign is right; flat holds below {_AREA}, or {_NO_EFFECT['c_over_y']} in c/y.",
 }
 
 
@@ -61,7 +65,7 @@ def verdict_table(findings: Mapping[str, Findings]) -> Table:
     columns = [Column("claim", "Claim"), Column("rule", "Rule"), Column("published", "Published")]
     for preset in PRESETS:
         columns += [Column(preset, f"Ours, preset {preset}"), Column(f"{preset}_verdict", "Verdict")]
-    return Table(columns, rows, notes=[f"Rule {letter}. {rule}" for letter, rule in RULES.items()])
+    return Table(columns, rows, notes=[LEGEND, *(f"Rule {letter}. {rule}" for letter, rule in RULES.items())])
 
 
 def verdict_summary(table: Table) -> str:
@@ -73,26 +77,23 @@ def verdict_summary(table: Table) -> str:
 def claims(found: Findings) -> Iterator[Claim]:
     """Every claim, in the paper's order."""
     regions, tables = found.regions, found.exhibits.tables
-    for row in regions:
-        gap = row["gap_bp"]
-        ours = f"mean gap {_shown(gap, '.1f')} bp ({_shown(row['uncalibrated_gap_bp'], '.0f')} before recalibration)"
-        yield Claim(f"Country yields, {row['region']}", "A", "its table", ours, [gap is not None and gap <= _GAP_BP])
+    yield from (_yields(row, found.countries) for row in regions)
     yield _by_region(regions, "Risk-adjusted frequency nu_1_Q", "B", "nu_1_Q", ".1f", _near)
 
     defaulting = [_name(row) for row in found.countries if row["d"]]
     yield Claim("No country defaults", "C", "none", _listed(defaulting), [not defaulting])
     yield _who_abates("Only three countries abate", published()["abating"], found.countries)
     yield _by_region(regions, "Default comes near 250-300% of GDP", "B", "threshold", ".0%", _near)
-    yield _by_region(regions, "10% more pollution moves yields little (bp)", "E", "pollution_bp", "+.0f", _little)
+    yield _pollution(regions)
 
     subsidy, *reentry = tables["policy"].rows
-    checks = [subsidy["abatement_area"] > _NO_EFFECT["abatement_area"], holds(subsidy, "default_area", "none")]
-    yield Claim("A 20% subsidy works", "F", "default none, abatement up", _effects(subsidy, areas_only=True), checks)
+    checks = [subsidy["abatement_area"] > _NO_EFFECT["abatement_area"], holds(subsidy, "default_area", "flat")]
+    yield Claim("A 20% subsidy works", "F", "default flat, abatement up", _effects(subsidy, areas_only=True), checks)
     subsidised = [row for row in tables["policy-countries"].rows if row["case"] == subsidy["change"]]
     yield _who_abates("Who abates with it, in SA-APAC", published()["abating_with_subsidy"], subsidised)
     ours = "; ".join(f"{row['change']}: {_effects(row, areas_only=True)}" for row in reentry)
-    checks = [holds(row, area, "none") for row in reentry for area in ("default_area", "abatement_area")]
-    yield Claim("Conditional re-entry does not work", "G", "default none, abatement none", ours, checks)
+    checks = [holds(row, area, "flat") for row in reentry for area in ("default_area", "abatement_area")]
+    yield Claim("Conditional re-entry does not work", "G", "default flat, abatement flat", ours, checks)
 
     for sweep in tables["sensitivity"].rows:
         directions = published()["sensitivity"][sweep["change"]]
@@ -102,8 +103,23 @@ def claims(found: Findings) -> Iterator[Claim]:
 
 
 def holds(row: Mapping[str, Any], key: str, direction: str) -> bool:
-    """Whether an effect goes `up`, goes `down`, or is `none`."""
-    return bool({"up": row[key] > 0, "down": row[key] < 0, "none": abs(row[key]) < _NO_EFFECT[key]}[direction])
+    """Whether an effect goes `up`, goes `down`, or is `flat`."""
+    return bool({"up": row[key] > 0, "down": row[key] < 0, "flat": abs(row[key]) < _NO_EFFECT[key]}[direction])
+
+
+def _yields(region: Row, countries: Sequence[Row]) -> Claim:
+    rows = [row for row in countries if row["region"] == region["region"] and row["r_paper"] is not None]
+    theirs, ours = (_span([row[key] for row in rows]) for key in ("r_paper", "r_mod"))
+    gap, before = region["gap_bp"], region["uncalibrated_gap_bp"]
+    ours += f"; mean gap {_shown(gap, '.1f')} bp ({_shown(before, '.0f')} before recalibration)"
+    return Claim(f"Country yields, {region['region']}", "A", theirs, ours, [gap is not None and gap <= _GAP_BP])
+
+
+def _pollution(regions: Sequence[Row]) -> Claim:
+    claim = _by_region(regions, "10% more pollution moves yields little (bp)", "E", "pollution_bp", "+.0f", _little)
+    shares = [row["climate_percent"] for row in regions if row["climate_percent"] is not None]
+    aside = f"; climate risk makes at least {math.floor(min(shares))}% of each median spread" if shares else ""
+    return claim._replace(ours=claim.ours + aside)
 
 
 def _near(ours: float, theirs: float) -> bool:
@@ -127,12 +143,16 @@ def _who_abates(claim: str, theirs: Sequence[str], rows: Sequence[Mapping[str, A
 
 
 def _name(row: Mapping[str, Any]) -> str:
-    return f"{row['region']} median" if row["country"] == MEDIAN and "region" in row else row["country"]
+    return f"{row['region']} median" if row["country"] == MEDIAN and "case" not in row else row["country"]
 
 
 def _effects(row: Mapping[str, Any], areas_only: bool = False) -> str:
     parts = [f"{_EFFECT_TEXT[key]} {row[key]:+.2f}" for key in ("default_area", "abatement_area")]
     return ", ".join(parts if areas_only else [*parts, f"c/y {_shown(row['c_over_y'], '+.4f')}"])
+
+
+def _span(yields: Sequence[float]) -> str:
+    return f"{min(yields):.2%} to {max(yields):.2%}" if yields else "none"
 
 
 def _listed(names: Sequence[str]) -> str:

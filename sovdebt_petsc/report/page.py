@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..config import load_config
 from ..version import __version__
-from .claims import AGREES, DIFFERS, PARTLY, PRESETS, RULES
+from .claims import AGREES, DIFFERS, LEGEND, PARTLY, PRESETS, RULES
 from .findings import Findings
 from .formats import Table, render
 
@@ -23,7 +23,7 @@ _SECTIONS = {
 """The first word of the names of the exhibits that each section shows."""
 _FOLDED, _LEFT_OUT = "sensitivity-countries", "-files"
 _PRESET_TEXT = {
-    "paper": "the paper's own grid, scheme and boundary conditions",
+    "paper": "the paper's own grid and boundary conditions",
     "accurate": "the same model on a far wider box, with a scheme of higher order",
 }
 _CSS = """
@@ -63,9 +63,7 @@ def page(verdicts: Table, findings: Mapping[str, Findings]) -> str:
         "</ul>",
         *_verdicts(verdicts),
         "<h2>The rules</h2>",
-        f"<p>A claim <b>{AGREES}</b> if all of its checks hold, holds <b>{PARTLY}</b> if some do, and <b>{DIFFERS}</b> "
-        "if none does. A figure after <i>default</i> or <i>abatement</i> is a change of area, in percentage points."
-        "</p>",
+        f"<p>{escape(LEGEND)}</p>",
         '<ol type="A">',
         *(f'<li id="rule-{letter}">{escape(rule)}</li>' for letter, rule in RULES.items()),
         "</ol>",

@@ -13,17 +13,18 @@ from sovdebt_petsc.report.page import page
 @pytest.fixture
 def findings(tmp_path):
     """Findings that say just what the paper does."""
-    region = {"region": "SSA", "gap_bp": 0, "uncalibrated_gap_bp": 0}
+    region = {"region": "SSA", "gap_bp": 0, "uncalibrated_gap_bp": 0, "climate_percent": 100}
     for key, value in {"nu_1_Q": 19.5, "threshold": 2.5, "pollution_bp": 95}.items():
         region |= {key: value, f"{key}_paper": value}
 
     def countries(abating):
         return [
             {"country": name, "d": 0, "case": "p", "abates": "yes" if name in abating else "no"}
+            | {"region": "SSA", "r_mod": 0.1, "r_paper": 0.1}
             for name in ("Peru", *abating)
         ]
 
-    size = {"up": 5.0, "none": 0.0, "down": -5.0}
+    size = {"up": 5.0, "flat": 0.0, "down": -5.0}
     rows = {
         "policy": [{"change": c, "default_area": 0, "abatement_area": x} for c, x in (("p", 9), ("alpha_chi", 0))],
         "policy-countries": countries(published()["abating_with_subsidy"]),

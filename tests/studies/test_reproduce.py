@@ -53,7 +53,7 @@ def test_the_verdicts_rest_on_the_calibrated_results(folder):
             errors = [solution.bond_yield(c.y, c.f, c.B) - c.r_paper for c in solution.config.countries]
         assert abs(errors[0]) <= 1e-5
         gap = 1e4 * sum(map(abs, errors)) / len(errors)
-        assert verdict["paper"].startswith(f"mean gap {gap:.1f} bp")
+        assert f"mean gap {gap:.1f} bp" in verdict["paper"]
         assert verdict["paper_verdict"] == ("agrees" if gap <= 25 else "differs")
 
 
