@@ -1,8 +1,12 @@
 """Writing files so that a failure leaves the earlier file whole."""
 
 import os
+import platform
+import re
 import secrets
 import shutil
+import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,6 +14,10 @@ from pathlib import Path
 from .errors import InputError
 
 __all__ = ["atomic_path", "require_writable", "write_text"]
+
+_MACHINE = f"{zlib.crc32(platform.node().encode()):08x}"
+_TEMPORARY = re.compile(r"\..*\.sovdebt-(?P<machine>[0-9a-f]{8})-(?P<pid>\d{1,9})-[0-9a-f]{8}\.tmp")
+_ABANDONED_AFTER_SECONDS = 3600
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
@@ -40,6 +48,7 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     """
     require_writable(path)
     target = Path(os.path.realpath(path))
+    _remove_abandoned(target.parent)
     temporary = _temporary(target)
     try:
         yield temporary
@@ -60,7 +69,27 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
 
 
 def _temporary(target: Path) -> Path:
-    return target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.tmp")
+    return target.with_name(f".{target.name[:50]}.sovdebt-{_MACHINE}-{os.getpid()}-{secrets.token_hex(4)}.tmp")
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """Delete what killed writers left. One on another machine cannot be asked, so its file must have lain still."""
+    with suppress(OSError):
+        for match in filter(None, map(_TEMPORARY.fullmatch, os.listdir(folder))):
+            with suppress(OSError):
+                path = folder / match[0]
+                ended = match["machine"] == _MACHINE and _has_ended(int(match["pid"]))
+                if ended or time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                    path.unlink()
+
+
+def _has_ended(pid: int) -> bool:
+    try:
+        if os.name == "posix":  # elsewhere signal 0 is not a mere question
+            os.kill(pid, 0)
+    except ProcessLookupError:
+        return True
+    return False
 
 
 def _sync(path: Path) -> None:

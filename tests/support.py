@@ -28,6 +28,8 @@ _SWITCHES = {
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "PRTE_MCA_hwloc_default_binding_policy": "none",
+    # Open MPI 4 otherwise lingers for two seconds after a failure.
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
     # Shared memory alone, which saves the search for a network.
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",

@@ -47,17 +47,15 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command line and return its exit status."""
-    # Each rank has one core. These are read when NumPy is first imported.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(variable, "1")
+    """Run a command line and return its exit status. With no `argv`, the process is taken to end afterwards."""
+    launcher.limit_threads()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name with an accent must survive the bare locale of a batch job.
         encoding = "utf-8" if codecs.lookup(sys.stdout.encoding).name == "ascii" else sys.stdout.encoding
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         with _silenced() if launcher.rank() else contextlib.nullcontext():
-            _run(list(sys.argv[1:] if argv is None else argv))
+            _run(list(sys.argv[1:] if argv is None else argv), last=argv is None)
             sys.stdout.flush()
     except SovdebtError as error:
         # A launcher kills the other ranks as soon as one fails, so only the rank with the message may fail.
@@ -67,6 +65,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     except OSError as error:
         return _fail(error, 1)
+    except MemoryError:
+        return _fail("out of memory. Use a coarser grid, or ask for more memory.", 1)
     except KeyboardInterrupt:
         return 0 if launcher.rank() else _fail("interrupted", 130)
     return 0
@@ -90,27 +90,28 @@ def _silenced() -> Iterator[None]:
         logging.disable(logging.NOTSET)
 
 
-def _run(words: list[str]) -> None:
+def _run(words: list[str], last: bool) -> None:
     if not words or words[0] in COMMANDS:
-        _run_command(words[0] if words else "solve", words[1:])
+        _run_command(words[0] if words else "solve", words[1:], last)
     elif words[0] in ("-h", "--help", "help"):
         print(_overview())
     elif words[0] == "--version":
         print(f"sovdebt_petsc {__version__}")
     else:
         _refuse_misspelt_command(words[0])
-        _run_command("solve", words)
+        _run_command("solve", words, last)
 
 
-def _run_command(name: str, words: list[str]) -> None:
+def _run_command(name: str, words: list[str], last: bool) -> None:
     if not _exists(name):
         raise InputError(f"this version has no command {name}.")
     command = _module(name)
     args = _parse(name, command, words)
     if getattr(command, "SOLVES", False):
         from ..solver.runtime import session
+        from ..solver.stopping import listening
 
-        with session(args.petsc_options):
+        with listening(until_exit=last), session(args.petsc_options):
             command.run(args)
     elif launcher.rank() == 0:
         command.run(args)

@@ -1,5 +1,7 @@
 """A solve's position on disk. It is stored in natural order, so any number of ranks can read it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,7 @@ from ..config import Config
 from ..errors import InputError
 from ..results.storage import CHECKPOINT, FIELDS, open_file
 from .equations import NAMES
-from .fixed_point import Iterate
+from .iterate import Iterate
 from .grid import Grid
 from .march import Position
 from .writer import write
@@ -40,13 +42,13 @@ def save(path: Path, grid: Grid, config: Config, position: Position) -> None:
 
 def debt_nodes(path: Path, config: Config) -> int:
     """The size of the debt axis that the checkpoint was written on, if it belongs to this config."""
-    with open_file(path, CHECKPOINT) as file:
+    with _reading(path) as file:
         theirs = Config.from_yaml(file.attrs["config"])
         if theirs.fingerprint() != config.fingerprint():
             keys = [key for key in config.differences(theirs) if not key.startswith(("output.", "solver.max_iter"))]
             raise InputError(
-                f"{path} is the checkpoint of another config, which differs in {', '.join(keys)}. Resume with that "
-                "config, choose another output file, or delete the checkpoint."
+                f"{path} is the checkpoint of another config, which differs in {', '.join(keys)}. Finish that solve "
+                "with its own config and --resume, choose another output file, or delete the checkpoint."
             )
         return len(file["grid/B"])
 
@@ -57,19 +59,30 @@ def load(path: Path, grid: Grid) -> Position:
     def block(group: h5py.Group, names: tuple[str, ...] = NAMES) -> np.ndarray:
         return np.array([group[name][grid.block] for name in names])
 
-    with open_file(path, CHECKPOINT) as file:
+    with _reading(path) as file:
+        numbers = file["iterate"].attrs
+        d, trust, price_residual = block(file["iterate"], _ITERATE_FIELDS)
+        now = Iterate(block(file["state"]), d, trust, price_residual, float(numbers["inertia"]), int(numbers["count"]))
+        return Position(
+            nB=grid.sizes[-1],
+            step=int(numbers["step"]),
+            iterate=now,
+            later=[block(group) for _, group in sorted(file.get("later", {}).items())],
+            guide={float(group.attrs["tau"]): block(group) for group in file.get("guide", {}).values()},
+            kept={int(step): block(group, FIELDS) for step, group in file.get("kept", {}).items()},
+            history=[tuple(row) for row in file["history"][...].tolist()],
+        )
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[h5py.File]:
+    cure = "Delete this checkpoint to solve from the start."
+    try:
+        file = open_file(path, CHECKPOINT)
+    except InputError as error:
+        raise InputError(f"{error} {cure}") from None
+    with file:
         try:
-            numbers = file["iterate"].attrs
-            d, trust, price_residual = block(file["iterate"], _ITERATE_FIELDS)
-            now = Iterate(block(file["state"]), d, trust, price_residual, float(numbers["inertia"]), int(numbers["count"]))
-            return Position(
-                nB=grid.sizes[-1],
-                step=int(numbers["step"]),
-                iterate=now,
-                later=[block(group) for _, group in sorted(file.get("later", {}).items())],
-                guide={float(group.attrs["tau"]): block(group) for group in file.get("guide", {}).values()},
-                kept={int(step): block(group, FIELDS) for step, group in file.get("kept", {}).items()},
-                history=[tuple(row) for row in file["history"][...].tolist()],
-            )
+            yield file
         except (KeyError, OSError, RuntimeError) as error:
-            raise InputError(f"{path} is damaged ({error}). Delete it, and solve from the start.") from None
+            raise InputError(f"{path} is damaged ({error}). {cure}") from None

@@ -7,9 +7,11 @@ from pathlib import Path
 
 import numpy as np
 from mpi4py import MPI
+from petsc4py import PETSc
 
 from ..config import Config
-from ..errors import InputError, Interrupted, SovdebtError
+from ..errors import InputError, Interrupted
+from ..files import require_writable
 from ..results import Solution
 from . import checkpoint, guesses
 from .fixed_point import Residual
@@ -19,7 +21,7 @@ from .march import Position, ladder, march, refine
 from .memory import require_room
 from .output import bounds_met, write_result
 from .progress import Progress
-from .runtime import on_first_rank
+from .runtime import blame_options, on_first_rank, together
 from .schedule import Schedule
 from .stopping import Listener
 
@@ -41,31 +43,52 @@ class Run:
         self._began = self._last_iteration = self._last_checkpoint = time.monotonic()
         self._longest_iteration = self._checkpoint_seconds = self._first_residual = 0.0
         self._timings = dict.fromkeys(("coarser_grids", "asymptotic", "march", "checkpoints"), 0.0)
-        self._owns_checkpoint = False
+        self._grids: list[Grid] = []
+        self._residuals_seen = 0
 
     def solve(self, start: Solution | None, resume: bool) -> None:
         """Solve and write the result."""
         self._sizes = [self.config.grid.nB] if start else [n for n in ladder(self.config.grid) if self._fits(n)]
-        exists = on_first_rank(self.comm, self._checkpoint.exists)
-        if exists and resume:
-            nB = on_first_rank(self.comm, lambda: checkpoint.debt_nodes(self._checkpoint, self.config))
-            self._sizes = [nB, *(n for n in self._sizes if n > nB)]
-        elif exists:
-            self.progress.say(f"Starting afresh; --resume would continue from {self._checkpoint}.")
-        self.grid = self._new_grid(self._sizes[0])
+        resume = self._find_checkpoint(resume)
         try:
-            self._solve(start, exists and resume)
-        except SovdebtError:  # raised on all ranks; after any other error, freeing together could hang
-            self.grid.destroy()
-            raise
+            with together(self.comm):
+                self._attempt(start, resume)
+        finally:
+            # Freeing is collective. `together` has brought every rank here, or has ended the job.
+            for grid in self._grids:
+                grid.destroy()
+
+    def _find_checkpoint(self, resume: bool) -> bool:
+        """Whether to continue from a checkpoint. Another config's would be lost, so it is always refused."""
+        path = self._checkpoint
+        on_first_rank(self.comm, lambda: require_writable(path))
+        self._owns_checkpoint = on_first_rank(self.comm, path.exists)
+        if not self._owns_checkpoint:
+            return False
+        nB = on_first_rank(self.comm, lambda: checkpoint.debt_nodes(path, self.config))
+        if not resume:
+            self.progress.say(f"Starting afresh, and replacing {path}. --resume would continue from it.")
+        elif not self._fits(nB):
+            self.progress.say(f"Starting afresh: {path} holds a first grid that is too coarse for so many ranks.")
+        else:
+            self._sizes = [nB, *(n for n in self._sizes if n > nB)]
+            return True
+        return False
+
+    def _attempt(self, start: Solution | None, resume: bool) -> None:
+        try:
+            self._solve(start, resume)
+        except PETSc.Error as error:
+            # The first sweep, between the first two residuals, is where PETSc acts on the last of its options.
+            raise (blame_options(error) if self._residuals_seen < 2 else error) from None
         finally:
             self.progress.clear()
-        self.grid.destroy()
 
     def _solve(self, start: Solution | None, resume: bool) -> None:
         config = self.config
+        self.grid = self._new_grid(self._sizes[0])
         if resume:
-            self.position, self._owns_checkpoint = checkpoint.load(self._checkpoint, self.grid), True
+            self.position = checkpoint.load(self._checkpoint, self.grid)
             self.progress.say(f"Resuming from {self._checkpoint}.")
         else:
             self.position = Position(self._sizes[0], guide=guesses.from_solution(start, self.grid) if start else {})
@@ -87,7 +110,9 @@ class Run:
         for key, count in bounds.items():
             if count:
                 self.progress.say(f"solver.{key} binds at {count} repaying nodes of {math.prod(self.grid.sizes)}.")
-        self.progress.say(f"Converged in {timings['total']:.1f} s and {len(self.position.history)} iterations: {self.output}")
+        self.progress.say(
+            f"Converged in {timings['total']:.1f} s and {len(self.position.history)} iterations: {self.output}"
+        )
 
     def _layout(self, nB: int) -> tuple[int, ...]:
         grid = self.config.grid
@@ -101,7 +126,8 @@ class Run:
 
     def _new_grid(self, nB: int) -> Grid:
         with stage("Setup"):
-            return Grid(dataclasses.replace(self.config.grid, nB=nB), self.config.model, self.comm)
+            self._grids.append(Grid(dataclasses.replace(self.config.grid, nB=nB), self.config.model, self.comm))
+        return self._grids[-1]
 
     def _after_iteration(self, residual: Residual) -> None:
         position, output = self.position, self.config.output
@@ -110,13 +136,20 @@ class Run:
         self._longest_iteration = max(self._longest_iteration, spent)
         part = "coarser_grids" if position.nB < self.config.grid.nB else "march" if position.step else "asymptotic"
         self._timings[part] += spent
+        self._residuals_seen += 1
         self._report(residual.size)
+        at_the_end = position.nB == self.config.grid.nB and position.step == self.schedule.last
+        if not math.isfinite(residual.size) or (at_the_end and residual.size <= self.config.solver.tolerance):
+            return  # nothing worth keeping, or the result itself comes next
 
-        margin = 4 * self._longest_iteration + 2 * self._checkpoint_seconds + 1.0
+        # The share of the limit stands in for a checkpoint that has not yet been timed.
+        margin = 4 * self._longest_iteration + 2 * self._checkpoint_seconds + 1 + min(0.05 * output.time_limit, 120)
         late = now + margin > self._listener.began + output.time_limit
         reason = self._listener.received or ("output.time_limit" if late else "")
-        reason, due = self.comm.allreduce((reason, now - self._last_checkpoint >= output.checkpoint_interval), op=MPI.MAX)
-        if (reason or due) and math.isfinite(residual.size):
+        reason, due = self.comm.allreduce(
+            (reason, now - self._last_checkpoint >= output.checkpoint_interval), op=MPI.MAX
+        )
+        if reason or due:
             with stage("Output"):
                 checkpoint.save(self._checkpoint, self.grid, self.config, position)
             self._owns_checkpoint, self._last_checkpoint = True, time.monotonic()
@@ -124,7 +157,9 @@ class Run:
             self._timings["checkpoints"] += self._checkpoint_seconds
             if reason:
                 self._listener.received = ""
-                raise Interrupted(f"stopped by {reason}, with the checkpoint {self._checkpoint}. Continue with --resume.")
+                raise Interrupted(
+                    f"stopped by {reason}, with the checkpoint {self._checkpoint}. Continue with --resume."
+                )
 
     def _report(self, residual: float) -> None:
         position, schedule = self.position, self.schedule
@@ -133,7 +168,9 @@ class Run:
         tolerance = schedule.tolerance(step, position.nB < self.config.grid.nB)
         self._first_residual = max(residual, self._first_residual if count else 0.0)
         finished = residual <= tolerance
-        share = 1.0 if finished else math.log(self._first_residual / residual) / math.log(self._first_residual / tolerance)
+        share = (
+            1.0 if finished else math.log(self._first_residual / residual) / math.log(self._first_residual / tolerance)
+        )
         work = [_ASYMPTOTIC_WORK, *[1.0] * (schedule.last - 1), _LAST_DATE_WORK]
         march_share = (sum(work[:step]) + work[step] * (share if math.isfinite(share) else 0.0)) / sum(work)
         done = (sum(n for n in self._sizes if n < position.nB) + position.nB * march_share) / sum(self._sizes)

@@ -6,18 +6,22 @@ import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
-from ..errors import SovdebtError
-from . import stopping
+from .. import launcher
+from ..errors import InputError, SovdebtError
 from .diagnosis import require_matching_launcher, require_petsc
+from .options import require_usable
 
 T = TypeVar("T")
-_PATIENCE_SECONDS = 3.0
+_PATIENCE_SECONDS, _ELECTION_SECONDS = 3.0, 0.5
+_users_options: list[str] = []
 
 
 def start(petsc_options: Sequence[str] = ()) -> Any:
     """Start PETSc, unless it is running, and return the world communicator."""
+    if launcher.size() > 1:
+        launcher.limit_threads()
     require_petsc()
     # Debian's h5py otherwise loads its serial build under srun; cluster file systems often refuse HDF5's locks.
     os.environ.setdefault("H5PY_ALWAYS_USE_MPI", "1")
@@ -25,18 +29,38 @@ def start(petsc_options: Sequence[str] = ()) -> Any:
     import petsc4py
     from mpi4py import MPI
 
-    if "petsc4py.PETSc" not in sys.modules:
-        petsc4py.init(["sovdebt", *petsc_options])
-    elif petsc_options:
+    world, running = MPI.COMM_WORLD, "petsc4py.PETSc" in sys.modules
+    require_matching_launcher(world.size)
+    if running and not petsc_options:  # the caller may be one group of the world's ranks
+        return world
+    _users_options[:] = [*os.environ.get("PETSC_OPTIONS", "").split(), *petsc_options]
+    on_first_rank(world, lambda: require_usable(_users_options))
+    if running:
         sys.modules["petsc4py.PETSc"].Options().insertString(" ".join(petsc_options))
-    require_matching_launcher(MPI.COMM_WORLD.size)
-    return MPI.COMM_WORLD
+        return world
+    try:
+        petsc4py.init(["sovdebt", *petsc_options])
+    except RuntimeError as error:
+        # PETSc may fail on rank 0 alone, and cannot be shut down half started.
+        refusal = blame_options(error)
+        if world.size == 1:
+            raise refusal from None
+        _end_job(world, refusal)
+    return world
+
+
+def blame_options(error: Exception) -> Exception:
+    """What to raise for an error that PETSc gives as it sets itself up: the user's options, if any, are the cause."""
+    if not _users_options:
+        return error
+    detail = str(error).splitlines()[-1].split("] ", 1)[-1].rstrip(".")
+    return InputError(f"PETSc cannot work with `{' '.join(_users_options)}`: {detail}. Change these options.")
 
 
 @contextmanager
 def session(petsc_options: Sequence[str]) -> Iterator[None]:
-    """The life of one command. Signals and the time limit count from here, across all of its solves."""
-    with stopping.listening(), together(start(petsc_options)):
+    """The life of one command, which ends in the same way on every rank."""
+    with together(start(petsc_options)):
         yield
 
 
@@ -67,24 +91,47 @@ def together(comm: Any) -> Iterator[None]:
     failure = None
     try:
         yield
-    except Exception as error:
-        failure = error
-    arrival = private.Ibarrier()
-    # Lower ranks lose patience first, so that one speaks when several fail.
-    deadline = time.monotonic() + _PATIENCE_SECONDS * (1 + comm.rank / comm.size)
+    except (Exception, KeyboardInterrupt) as error:
+        failure = _as_known(error)
+    arrival, deadline = private.Ibarrier(), time.monotonic() + _PATIENCE_SECONDS
     while not arrival.Test():
         if failure is not None and time.monotonic() > deadline:
-            print(f"sovdebt: {_as_known(failure, comm.rank)}", file=sys.stderr, flush=True)
-            comm.Abort(getattr(failure, "exit_status", 1))
+            _end_job(private, failure)
         time.sleep(0.001)
-    failures = private.allgather(None if failure is None else _as_known(failure, comm.rank))
+    failures = private.allgather(failure)
     private.Free()
     first = next(filter(None, failures), None)
     if first is not None:
         raise first
 
 
-def _as_known(error: Exception, rank: int) -> SovdebtError:
-    if isinstance(error, SovdebtError):
+def _as_known(error: BaseException) -> BaseException:
+    """An error that can be sent to the other ranks, and that says where it arose."""
+    from mpi4py import MPI
+
+    if isinstance(error, SovdebtError | KeyboardInterrupt):
         return error
-    return SovdebtError(f"rank {rank} failed:\n{''.join(traceback.format_exception(error)).rstrip()}")
+    trace = "".join(traceback.format_exception(error)).rstrip()
+    return SovdebtError(f"rank {MPI.COMM_WORLD.rank} failed:\n{trace}")
+
+
+def _end_job(comm: Any, failure: BaseException) -> NoReturn:
+    """Abort, with one message however many ranks come here: that of the first, or of the lowest if they tie."""
+    from mpi4py import MPI
+
+    speaks = not comm.Iprobe()
+    if speaks:
+        claims = [comm.Isend(b"", rank) for rank in range(comm.size) if rank != comm.rank]
+        deadline = time.monotonic() + _ELECTION_SECONDS
+        while time.monotonic() < deadline:
+            MPI.Request.Testall(claims)
+            speaks = speaks and not any(comm.Iprobe(rank) for rank in range(comm.rank))
+            time.sleep(0.01)
+    interrupted = isinstance(failure, KeyboardInterrupt)
+    if speaks:
+        sys.stderr.write(f"sovdebt: {'interrupted' if interrupted else failure}\n")
+        sys.stderr.flush()
+    # The launcher needs a moment to pass the message on. A silent rank aborts only if the speaker has not.
+    time.sleep(0.2 if speaks else 5 * _PATIENCE_SECONDS)
+    MPI.COMM_WORLD.Abort(130 if interrupted else getattr(failure, "exit_status", 1))
+    raise failure

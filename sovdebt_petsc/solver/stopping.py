@@ -10,32 +10,37 @@ from dataclasses import dataclass
 
 @dataclass
 class Listener:
-    """When the listening began, and the signal that has come since, if any."""
+    """When the listening began, and the signal that no solve has yet obeyed, if any."""
 
-    began: float
+    began: float = 0.0
     received: str = ""
+    active: bool = False
 
 
-_listeners: list[Listener] = []
+# One for the process, so that a signal which comes too late for one solve stops the next.
+_listener = Listener()
 
 
 @contextmanager
-def listening() -> Iterator[Listener]:
-    """Note the signals instead of dying of them. An inner block shares the outer one's listener."""
-    if _listeners:
-        yield _listeners[0]
+def listening(until_exit: bool = False) -> Iterator[Listener]:
+    """Note the signals instead of dying of them. An inner block shares the outer one's clock.
+
+    Use `until_exit` if the process ends with the block: a late signal must not spoil the status of finished work.
+    """
+    if _listener.active:
+        yield _listener
         return
-    listener = Listener(time.monotonic())
-
-    def note(number: int, _: object) -> None:
-        listener.received = signal.Signals(number).name
-
-    numbers = (signal.SIGTERM, signal.SIGUSR1) if threading.current_thread() is threading.main_thread() else ()
-    before = {number: signal.signal(number, note) for number in numbers}
-    _listeners.append(listener)
+    names = ("SIGTERM", "SIGUSR1") if threading.current_thread() is threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    before = {number: signal.signal(number, _note) for number in numbers}
+    _listener.began, _listener.active = time.monotonic(), True
     try:
-        yield listener
+        yield _listener
     finally:
-        _listeners.clear()
+        _listener.active = False
         for number, handler in before.items():
-            signal.signal(number, handler or signal.SIG_DFL)
+            signal.signal(number, signal.SIG_IGN if until_exit else handler or signal.SIG_DFL)
+
+
+def _note(number: int, _: object) -> None:
+    _listener.received = signal.Signals(number).name

@@ -1,9 +1,10 @@
 """Writes distributed fields to one HDF5 file, which appears under its name only when it is whole.
 
 Rank 0 lays the file out and reserves its space. With a parallel h5py all ranks then write their blocks collectively;
-with a serial one they hand them to rank 0, one at a time. Both give the same file.
+with a serial one, or the option -serial_writer, they hand them to rank 0, one at a time. Both give the same file.
 """
 
+import errno
 import os
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
@@ -12,6 +13,7 @@ from typing import Any
 
 import h5py
 import numpy as np
+from petsc4py import PETSc
 
 from ..config import Config
 from ..errors import SovdebtError
@@ -54,17 +56,26 @@ def write(
     try:
         with ExitStack() as stack:
             temporary = on_first_rank(comm, prepare)
-            parallel = comm.size > 1 and comm.allreduce(int(h5py.get_config().mpi)) == comm.size
+            able = h5py.get_config().mpi and not PETSc.Options().getBool("serial_writer", False)
+            parallel = comm.size > 1 and comm.allreduce(int(able)) == comm.size
             (_write_collectively if parallel else _write_in_turn)(temporary, grid, fields)
             on_first_rank(comm, stack.close)
     except OSError as error:
-        raise SovdebtError(f"cannot write {path}: {error.strerror or error}. An earlier file there is whole.") from None
+        cause = error.strerror or error
+        raise SovdebtError(f"cannot write {path}: {cause}. Any earlier result and checkpoint are whole.") from None
 
 
 def _claim(path: Path, size: int) -> None:
-    with open(path, "ab") as file:
+    # Not in append mode, where glibc cannot stand in for a file system that lacks the call.
+    descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+    try:
         if hasattr(os, "posix_fallocate"):
-            os.posix_fallocate(file.fileno(), 0, size)
+            os.posix_fallocate(descriptor, 0, size)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.EOPNOTSUPP):  # this file system cannot reserve space
+            raise
+    finally:
+        os.close(descriptor)
 
 
 def _write_collectively(path: Path, grid: Grid, fields: Fields) -> None:

@@ -1,0 +1,32 @@
+"""Mistakes in PETSc's command-line options that PETSc would ignore, report only at the end, or hang on."""
+
+import itertools
+import os
+import re
+from collections.abc import Sequence
+
+from ..errors import InputError
+from ..files import require_writable
+
+PREFIXES = ("value_", "autarky_", "price_", "recovery_")
+"""Every solver's options prefix begins with one of these."""
+
+_FOR_A_SOLVER = re.compile(r"-(\w*?_)??((?:sub_)?(?:ksp|pc|snes)_\w+)")
+_VIEWER_FILE = re.compile(r"(?:ascii|binary|hdf5)?:([^:]+)")
+
+
+def require_usable(words: Sequence[str]) -> None:
+    """Raise an InputError for an option that reaches no solver, or that names a file which cannot be used."""
+    for name, value in itertools.pairwise([*words, ""]):
+        if (match := _FOR_A_SOLVER.fullmatch(name)) and not name[1:].startswith(PREFIXES):
+            raise InputError(
+                f"the PETSc option {name} reaches no solver. Begin it with one of {', '.join(PREFIXES)}, "
+                f"as in -price_{match[2]}."
+            )
+        if name in ("-options_file", "-options_file_yaml") and not (
+            os.path.isfile(value) and os.access(value, os.R_OK)
+        ):
+            raise InputError(f"{name} needs a file that can be read, and {value!r} is not one.")
+        viewer = _VIEWER_FILE.match(value) if re.match(r"-\w*(view|monitor|reason)", name) else None
+        if viewer and viewer[1] not in ("stdout", "stderr") and not viewer[1].startswith("/dev/"):
+            require_writable(viewer[1])
