@@ -4,7 +4,7 @@ grid:
   nf: 21
   nB: 201
   y_min: 0.002
-  y_max: 20
+  y_max: 12
   f_hat_max: 2
   B_max: 200
   debt_axis: B/y

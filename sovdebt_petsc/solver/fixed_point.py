@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,31 +9,12 @@ import numpy as np
 from ..errors import ConvergenceError
 from .anderson import Anderson
 from .equations import NAMES, Date, Equations, Evaluation, Q
+from .iterate import Iterate
 from .logs import event
 from .sweep import Sweep
 from .linear import O
 
 _DEPTH = O("DEPTH",6)
-
-
-@dataclass
-class Iterate:
-    """Where the iteration stands. A checkpoint stores it."""
-
-    state: np.ndarray
-    d: np.ndarray
-    """The last default decision."""
-    trust: np.ndarray
-    """The share of its Newton step that the price at each node takes. It falls where the steps alternate."""
-    price_residual: np.ndarray
-    inertia: float
-    """One over the pseudo-time step. It fades away, and never enters the residual."""
-    count: int = 0
-
-    @classmethod
-    def starting_at(cls, state: np.ndarray, inertia: float) -> "Iterate":
-        """A first iterate."""
-        return cls(state, np.zeros(state.shape[1:]), np.ones(state.shape[1:]), np.zeros(state.shape[1:]), inertia)
 
 
 class Residual(NamedTuple):
@@ -69,6 +49,7 @@ class FixedPoint:
         """Advance `now` in place. `monitor` sees each residual, at a moment when `now` is fit for a checkpoint."""
         grid, limit = self.equations.grid, self.equations.settings.max_iterations
         self._anderson.forget()
+        self._age = 0
         while True:
             with event("Residuals"):
                 at = self.equations.evaluate(now.state, date)
@@ -99,7 +80,8 @@ class FixedPoint:
         settled = not switched and now.inertia < 0.02 and size < O("AR",3.0)
         rtol = O("RT",0.02) if settled else O("RT0",0.02)
 
-        image = self.sweep(now.state, at, d, now.inertia, rtol, now.count%O("RF",1)==0 or not settled, now.trust)
+        image = self.sweep(now, at, d, rtol, self._age % O("RF",1) == 0)
+        self._age += 1
         with event("Acceleration"):
             if not settled:
                 self._anderson.forget()

@@ -28,7 +28,7 @@ def partition(sizes: tuple[int, ...], ranks: int, ratio: bool) -> tuple[int, ...
 
     Disasters couple the nodes most strongly, along z on the `B` axis and along debt on the `B/y` axis.
     """
-    cut_costs = (1.0, 1.0, 30.0) if ratio else (8.0, 1.0, 2.0)
+    cut_costs = (10.0, 1.0, 30.0) if ratio else (8.0, 1.0, 2.0)
     divisors = [n for n in range(1, ranks + 1) if ranks % n == 0]
     layouts = [
         (a, b, ranks // (a * b))
@@ -141,8 +141,11 @@ class Grid:
                 planes[-w:] = planes[-w - 1]
         return Halo(padded, w)
 
-    def rows(self, *index: np.ndarray) -> np.ndarray:
-        """PETSc's global row numbers of the nodes with these (z, f, debt) indices, on whichever rank they lie."""
+    def rows(self, *index: np.ndarray, mirrored: bool = False) -> np.ndarray:
+        """PETSc's global row numbers of the nodes with these (z, f, debt) indices, on whichever rank they lie.
+
+        If `mirrored`, each rank counts its debt nodes from the last.
+        """
         before: Any = 0
         within: Any = 0
         outer: Any = 1
@@ -150,7 +153,8 @@ class Grid:
             starts = np.cumsum(counts, dtype=np.int64) - counts
             owner = np.searchsorted(starts, index[axis], side="right") - 1
             before = before + outer * starts[owner] * math.prod(self.sizes[axis + 1 :])
-            within = within * counts[owner] + index[axis] - starts[owner]
+            place = index[axis] - starts[owner]
+            within = within * counts[owner] + (counts[owner] - 1 - place if mirrored and axis == DEBT else place)
             outer = outer * counts[owner]
         return before + within
 

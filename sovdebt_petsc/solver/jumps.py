@@ -5,13 +5,14 @@ up b on the `B/y` axis. The weights integrate the piecewise linear X exactly. On
 adds the term ∂_z I.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 
 from .generator import Differences
 from .grid import DEBT, HERE, Grid, Offset, Z, step
-from .linear import LinearSolver
+from .linear import TriangularSolver
 from .matrix import StencilMatrix
 
 _TOLERANCE = 1e-13
@@ -51,16 +52,18 @@ class Jumps:
         entries = {(0, 0, offset): value for offset, value in self._couplings().items()}
         matrix = StencilMatrix(grid, entries)
         matrix.fill(entries)
-        # On the `B` axis the matrix is triangular, so ILU(0) inverts it unless ranks cut the z axis.
-        self._solver = LinearSolver(matrix, prefix, direct=not grid.ratio and grid.layout[Z] == 1)
+        decoupled = grid.layout[Z] == 1 and (grid.layout[DEBT] == 1 or not grid.ratio)
+        self._solver = TriangularSolver(matrix, prefix, decoupled)
 
     def _couplings(self) -> dict[Offset, Any]:
         grid = self.grid
         if not grid.ratio:
             return {HERE: 1.0, self.offset: -self.carry}
-        # ∂_z I is third-order upwind, like the drifts, and zero at the lowest output: the far field.
-        here, below = grid.interior(Z) / 3, grid.interior(Z, -1) / 6
-        slope = {-2: below, -1: here - 1 - 2 * below, 0: 1 - 2 * here + below, 1: here}
+        # ∂_z I is the third-order backward difference, ∇ + ∇²/2 + ∇³/3, less the terms that would leave the box. So it
+        # is zero at the lowest output, which is the far-field condition, and the matrix is triangular.
+        slope = {
+            -i: sum((-1) ** i * math.comb(n, i) / n * grid.inside(Z, -n) for n in range(max(i, 1), 4)) for i in range(4)
+        }
         scale = self.hops[step(Z, -1)]
         couplings = {(i, 0, k): w * scale * s for i, s in slope.items() for k, w in enumerate((self.own, self.passed))}
         couplings[HERE] = couplings[HERE] + 1.0

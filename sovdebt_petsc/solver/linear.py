@@ -4,6 +4,8 @@ A solve that ends at its iteration limit is no failure: it is one step of an out
 own residual. The jump expectation is part of that residual, and must converge.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -15,17 +17,27 @@ from .matrix import StencilMatrix
 import os
 def O(k,d): return type(d)(os.environ.get(k,d))
 
-def _configure(solver: Any, ksp: PETSc.KSP, prefix: str, ksp_type: str, max_it: int) -> None:
-    """Set our defaults first, so that `setFromOptions` lets the user override every one."""
-    solver.setOptionsPrefix(prefix)
-    ksp.setType(ksp_type)
-    ksp.getPC().setType("ilu" if ksp.comm.size == 1 else "bjacobi")
-    ksp.setTolerances(atol=1e-14, max_it=max_it)
+@contextmanager
+def _defaults(prefix: str, **options: Any) -> Iterator[None]:
+    """Our options, under a prefix, wherever the user gave none. PETSc must read them inside the block."""
+    database = PETSc.Options(prefix)
+    ours = [name for name in options if not database.hasName(name)]
+    for name in ours:
+        database[name] = options[name]
     try:
-        solver.setFromOptions()
+        yield
     except PETSc.Error as error:
         detail = str(error).splitlines()[-1].partition("] ")[2]
         raise InputError(f"PETSc refuses an option that begins with -{prefix}: {detail}") from None
+    finally:
+        for name in ours:
+            del database[name]
+
+
+def _krylov(ksp: PETSc.KSP, method: str, max_it: int) -> None:
+    ksp.setType(method)
+    ksp.getPC().setType("ilu" if ksp.comm.size == 1 else "bjacobi")
+    ksp.setTolerances(atol=1e-15, max_it=max_it)
 
 
 def _reason(ksp: PETSc.KSP) -> str:
@@ -43,34 +55,45 @@ def _require_sound(ksp: PETSc.KSP, prefix: str, exact: bool = False) -> None:
 class LinearSolver:
     """Solves A x = r for the first unknown at each node; any other unknown has a zero right-hand side."""
 
-    def __init__(self, matrix: StencilMatrix, prefix: str, direct: bool | None = None) -> None:
-        """Give `direct` for a matrix whose solves must converge: true if the preconditioner is its inverse."""
+    exact = False
+
+    def __init__(self, matrix: StencilMatrix, prefix: str, method: str = O("KSP","gmres")) -> None:
         self.matrix, self.prefix, self.iterations = matrix, prefix, 0
-        self._exact = direct is not None
         self._rhs, self._x = matrix.vector(), matrix.vector()
         self.ksp = matrix.grid.keep(PETSc.KSP().create(matrix.grid.comm))
+        self.ksp.setOptionsPrefix(prefix)
         self.ksp.setOperators(matrix.mat)
-        _configure(self.ksp, self.ksp, prefix, "preonly" if direct else O("KSP","bcgs"), 2000 if self._exact else 100)
-        self.ksp.setInitialGuessNonzero(self._exact and self.ksp.getType() != "preonly")
         self._free_tolerance = not PETSc.Options(prefix).hasName("ksp_rtol")
+        _krylov(self.ksp, method, 2000 if self.exact else 100)
+        with _defaults(prefix):
+            self.ksp.setFromOptions()
 
     def solve(self, rhs: np.ndarray, rtol: float) -> np.ndarray:
         """Solve to this relative tolerance, unless the user has set one."""
-        k = self.matrix.unknowns
         if self._free_tolerance:
             self.ksp.setTolerances(rtol=rtol)
-        self._rhs.array[::k] = rhs.ravel()
+        self.matrix.view(self._rhs)[...] = rhs
         self.ksp.solve(self._rhs, self._x)
-        _require_sound(self.ksp, self.prefix, self._exact)
+        _require_sound(self.ksp, self.prefix, self.exact)
         self.iterations += self.ksp.getIterationNumber()
-        return self._x.array_r[::k].reshape(rhs.shape).copy()
+        return self.matrix.view(self._x).copy()
+
+
+class TriangularSolver(LinearSolver):
+    """For a triangular matrix, whose blocks ILU(0) inverts. Its solves must converge."""
+
+    exact = True
+
+    def __init__(self, matrix: StencilMatrix, prefix: str, decoupled: bool) -> None:
+        """`decoupled` says that no coupling joins two ranks, so that the blocks are the whole matrix."""
+        super().__init__(matrix, prefix, "preonly" if decoupled and not PETSc.Options(prefix).getAll() else "gmres")
 
 
 class ObstacleSolver:
-    """Solves min(A x - r, x - lower) = 0 with SNESVINEWTONRSLS, from x = 0, for lower ≤ 0."""
+    """Solves min(A x - r, x - lower) = 0 with SNESVINEWTONRSLS."""
 
     def __init__(self, matrix: StencilMatrix, prefix: str, max_steps: int) -> None:
-        self.matrix, self.prefix, self.iterations, self.steps = matrix, prefix, 0, 0
+        self.matrix, self.prefix, self.iterations = matrix, prefix, 0
         self._rhs, self._x, self._lower, self._upper, residual = (matrix.vector() for _ in range(5))
         self._upper.set(PETSc.INFINITY)
         self.snes = snes = matrix.grid.keep(PETSc.SNES().create(matrix.grid.comm))
@@ -79,30 +102,33 @@ class ObstacleSolver:
         snes.setJacobian(lambda *_: None, matrix.mat)
         snes.setTolerances(atol=1e-14, stol=0.0, max_it=max_steps)
         snes.setMaxKSPFailures(max_steps + 1)
-        options = PETSc.Options(prefix)
-        if not options.hasName("snes_linesearch_type"):  # petsc4py 3.18 has no other way to reach the line search
-            options["snes_linesearch_type"] = "basic"
+        snes.setOptionsPrefix(prefix)
         self.ksp = matrix.grid.keep(snes.getKSP())
-        _configure(snes, self.ksp, prefix, O("KSP","bcgs"), 100)
+        _krylov(self.ksp, O("KSP","gmres"), 100)
+        with _defaults(prefix, snes_linesearch_type="basic"):
+            snes.setFromOptions()
+        options = PETSc.Options(prefix)
         self._free_tolerances = [s for s, name in ((snes, "snes"), (self.ksp, "ksp")) if not options.hasName(f"{name}_rtol")]
 
     def _residual(self, _: PETSc.SNES, x: PETSc.Vec, out: PETSc.Vec) -> None:
         self.matrix.mat.mult(x, out)
         out.axpy(-1.0, self._rhs)
 
-    def solve(self, rhs: np.ndarray, lower: np.ndarray, rtol: float) -> np.ndarray:
-        """The solution, which equals `lower` on the active set."""
+    def solve(self, rhs: np.ndarray, lower: np.ndarray, first: np.ndarray, rtol: float) -> np.ndarray:
+        """The solution from the guess `first` ≥ `lower`. It equals `lower` exactly on the active set."""
         for solver in self._free_tolerances:
             solver.setTolerances(rtol=rtol)
-        # PETSc takes a point within 1e-8 of its bound to be on it, so the problem is scaled to a residual of one.
-        grid = self.matrix.grid
-        scale = min(grid.largest(np.where(lower < 0, rhs, np.maximum(rhs, 0.0)))[0], 1.0) + 1e-20
-        self._rhs.array, self._lower.array = rhs.ravel() / scale, lower.ravel() / scale
+        view = self.matrix.view
+        view(self._x)[...] = first
+        self.matrix.mat.mult(self._x, self._rhs)
+        rhs, gap = rhs - view(self._rhs), lower - first
+        # PETSc takes a point within 1e-8 of its bound to be on it, so the step is scaled to a residual of one.
+        scale = min(self.matrix.grid.largest(np.where(gap < 0, rhs, np.maximum(rhs, 0.0)))[0], 1.0) + 1e-20
+        view(self._rhs)[...], view(self._lower)[...] = rhs / scale, gap / scale
         self._x.zeroEntries()
         self.snes.setVariableBounds(self._lower, self._upper)
         self.snes.solve(None, self._x)
         _require_sound(self.ksp, self.prefix)
         self.iterations += self.snes.getLinearSolveIterations()
-        self.steps += self.snes.getIterationNumber()
-        x = self._x.array_r.reshape(rhs.shape)
-        return np.where(x <= self._lower.array_r.reshape(rhs.shape), lower, x * scale)
+        x = view(self._x)
+        return np.where(x <= view(self._lower), lower, first + x * scale)

@@ -14,7 +14,8 @@ from ..config import Config
 from ..config.settings import GridSettings
 from . import guesses
 from .equations import NAMES, Equations, Q
-from .fixed_point import FixedPoint, Iterate, Residual
+from .fixed_point import FixedPoint, Residual
+from .iterate import Iterate
 from .grid import Grid
 from .logs import stage
 from .schedule import Schedule

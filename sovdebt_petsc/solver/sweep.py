@@ -1,20 +1,14 @@
 """One block Gauss-Seidel pass of Newton corrections: autarky value, recovery price, bond price, then the value."""
 
-from typing import Any
-
 import numpy as np
 
 from .equations import Q_DEF, V_DEF, Equations, Evaluation, Q, V
-from .grid import DEBT, HERE
+from .grid import DEBT
+from .iterate import Iterate
 from .linear import LinearSolver, ObstacleSolver, O
-from .matrix import Entries, StencilMatrix
+from .logs import event
+from .matrix import StencilMatrix
 from .process import local_slots
-
-
-def _pinned(entries: Entries, nodes: np.ndarray) -> Entries:
-    """The first unknown's equation keeps only its diagonal at these nodes."""
-    free = 1.0 - nodes
-    return {slot: x * free if slot[0] == 0 and slot != (0, 0, HERE) else x for slot, x in entries.items()}
 
 
 def _limited(value: np.ndarray, change: np.ndarray) -> np.ndarray:
@@ -42,43 +36,50 @@ class Sweep:
         self.v.iterations = self.v_def.iterations = self.Q.iterations = self.Q_def.iterations = 0
         return total
 
-    def __call__(self, state: np.ndarray, at: Evaluation, d: np.ndarray, inertia: float, rtol: float, refresh: bool, trust: Any) -> np.ndarray:
-        """The next state. `inertia` is one over a pseudo-time step. The autarky matrices change little: only `refresh`
-        refills them."""
-        eq, stake = self.equations, at.repayment
+    def __call__(self, now: Iterate, at: Evaluation, d: np.ndarray, rtol: float, refresh: bool) -> np.ndarray:
+        """The next state. The autarky matrices change little, so only `refresh` refills them."""
+        eq, state = self.equations, now.state
         new = np.empty_like(state)
-
         if refresh:
-            self.v_def.matrix.fill(eq.values.local_entries(at.v_def.generator, at.v_def.discount + inertia))
-            self.Q_def.matrix.fill(_pinned(eq.prices.entries(at.Q_def.generator, at.Q_def.discount), eq.riskless))
+            with event("Refill"):
+                self.v_def.matrix.fill(eq.values.local_entries(at.v_def.generator, at.v_def.discount + now.inertia))
+                self.Q_def.matrix.fill(eq.prices.entries(at.Q_def.generator, at.Q_def.discount), eq.riskless)
         new[V_DEF] = state[V_DEF] + _limited(state[V_DEF], self.v_def.solve(at.v_def.residual, rtol))
         new[Q_DEF] = state[Q_DEF] + self.Q_def.solve(at.Q_def.residual, rtol)
-
-        pinned = (d > 0) | eq.riskless
-        target = stake.target(d) + (d == 1) * (eq.after_default(new[Q_DEF]) - stake.recovery)
-        self.Q.matrix.fill(_pinned(eq.prices.entries(at.Q.generator, at.Q.discount + inertia * ~pinned), pinned))
-        change = self.Q.solve(stake.outflow * (target - state[Q]), rtol)
-        change = np.where(pinned, target - state[Q], np.clip(change, -0.7 * np.abs(state[Q]) - 1e-3, 1.1 - state[Q]))
-        new[Q] = state[Q] + trust * change
-
-        obstacle = eq.obstacle(new[V_DEF])
-        old_price, price = eq.trading_price(state[Q]), eq.trading_price(new[Q])
-        contact = (stake.advantage < 0) | eq.forced
-        if eq.grid.largest(price / old_price - 1)[0] > O("RE",0.2):
-            near = np.exp((state[V] - stake.obstacle) / state[V] / O("NEAR",0.05))
-            start = np.where(eq.forced, obstacle, np.maximum(state[V] + near * (obstacle - stake.obstacle), obstacle))
-            v = eq.market(start, price, at.date)[0]
-            self.v.matrix.fill(_pinned(eq.values.local_entries(v.generator, v.discount + inertia), eq.forced))
-            rhs = v.residual
-            contact = (rhs + (v.generator.outflow + v.discount) * (start - obstacle) < 0) | eq.forced
-        else:
-            # v moves with the obstacle where it lies on it, and its Hamiltonian with the new price.
-            self.v.matrix.fill(_pinned(eq.values.local_entries(at.v.generator, at.v.discount + inertia), eq.forced))
-            start, rhs = state[V], at.v.residual + at.spending_slope * (1 / price - 1 / old_price)
-        shift = np.where(contact, obstacle - start, np.maximum(obstacle - start, 0.0))
-        rhs = np.where(eq.forced, -1.0, rhs - self.v.matrix.times(shift))
-        start = start + shift
-        lower = np.where(contact, 0.0, np.minimum(obstacle - start, 0.0))
-        change = self.v.solve(rhs, lower, rtol)
-        new[V] = np.where(change <= lower, obstacle, start + _limited(start, change))
+        new[Q] = state[Q] + now.trust * self._price_change(now, at, d, new[Q_DEF], rtol)
+        new[V] = self._value(now, at, new, rtol)
         return new
+
+    def _price_change(self, now: Iterate, at: Evaluation, d: np.ndarray, Q_def: np.ndarray, rtol: float) -> np.ndarray:
+        """Wherever default is possible the price goes straight to its target, and the rest of the grid follows."""
+        eq, stake, price = self.equations, at.repayment, now.state[Q]
+        pinned = (d > 0) | eq.riskless
+        wanted = stake.target(d) + (d == 1) * (eq.after_default(Q_def) - stake.recovery) - price
+        with event("Refill"):
+            self.Q.matrix.fill(eq.prices.entries(at.Q.generator, at.Q.discount + now.inertia * ~pinned), pinned)
+        change = self.Q.solve(stake.outflow * wanted, rtol)
+        return np.where(pinned, wanted, np.minimum(np.maximum(change, -0.7 * np.abs(price) - 1e-3), 1.1 - price))
+
+    def _value(self, now: Iterate, at: Evaluation, new: np.ndarray, rtol: float) -> np.ndarray:
+        """The obstacle problem at the new price and the new v_def."""
+        eq, stake, v = self.equations, at.repayment, now.state[V]
+        obstacle = eq.obstacle(new[V_DEF])
+        old_price, price = eq.trading_price(now.state[Q]), eq.trading_price(new[Q])
+        if eq.grid.largest(price / old_price - 1)[0] <= O("RE",0.2):
+            equation, advantage = at.v, stake.advantage
+            rhs = equation.residual + at.spending_slope * (1 / price - 1 / old_price)
+        else:
+            # Too far for the old controls. Near the obstacle v moves with it, so as not to invent a kink.
+            near = np.exp((v - stake.obstacle) / (0.05 * v))
+            v = np.where(eq.forced, obstacle, np.maximum(v + near * (obstacle - stake.obstacle), obstacle))
+            with event("Residuals"):
+                equation = eq.market(v, price, at.date)[0]
+            rhs = equation.residual
+            advantage = rhs + (equation.generator.outflow + equation.discount) * (v - obstacle)
+        with event("Refill"):
+            self.v.matrix.fill(eq.values.local_entries(equation.generator, equation.discount + now.inertia), eq.forced)
+        # The active set starts where repaying loses. A negative right-hand side holds the last debt node in it.
+        lower = obstacle - v
+        first = np.where((advantage < 0) | eq.forced, lower, np.maximum(lower, 0.0))
+        change = self.v.solve(np.where(eq.forced, -1e9, rhs), lower, first, rtol)
+        return np.where(change <= lower, obstacle, v + first + _limited(v + first, change - first))
