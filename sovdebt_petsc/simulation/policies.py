@@ -52,7 +52,7 @@ class Policies:
 
         # The nodes in b / b* are spaced like those of a typical column, but finer.
         typical = max(float(np.median(limits)), debt[1])
-        below = np.append(debt[debt < typical], typical) / typical
+        below = np.append(debt[debt < 0.999 * typical], typical) / typical
         nodes = np.interp(np.linspace(0, len(below) - 1, max(len(debt), _LEAST_NODES)), np.arange(len(below)), below)
         market = np.zeros((*self._mesh.shape, len(nodes), 4), np.float32)  # rows of 16 bytes are the fastest to gather
         excluded = np.empty((*self._mesh.shape, len(debt), 1), np.float32)
