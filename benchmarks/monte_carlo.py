@@ -4,7 +4,7 @@ python benchmarks/monte_carlo.py ssa.h5 latam.h5 sa-apac.h5 --yields ssa/yields.
 
 The other two countries are those with the lowest and the highest model yield. A row agrees if the prices differ by at
 most three standard errors plus the error bar of `converge`, which is zero without --yields. The exit status is 1 if a
-row does not agree. It prints the table of docs/simulation.md.
+row does not agree. The table is in Markdown.
 """
 
 import argparse
