@@ -17,6 +17,11 @@ from .parameters import Parameters
 _TINY = 1e-30
 
 
+def _clip(x: Real, low: Real, high: Real) -> Real:
+    """Several times as fast as np.clip in NumPy 1."""
+    return np.minimum(np.maximum(x, low), high)
+
+
 class Sided(NamedTuple):
     """A quantity for each direction of motion: two slopes, or the two non-negative parts of a drift."""
 
@@ -46,14 +51,23 @@ class Sided(NamedTuple):
         return Sided(self.up + other.up, self.down + other.down)
 
 
+class Central(NamedTuple):
+    """A third slope, which drift of up to ± `limit` meets. Only the rest meets the slope on its own side."""
+
+    slope: Real
+    limit: Real
+
+
 class Choice(NamedTuple):
-    """The controls, the felicity that they yield, and the drifts of B/y and f that they cause."""
+    """The controls, the felicity that they yield, and the drifts that they cause."""
 
     c: Real
     u: Real
     felicity: Real
-    debt: Sided
     pollution: Sided
+    debt: Sided = Sided(0.0, 0.0)
+    """The drift of b, less its central part."""
+    central_debt: Real = 0.0
 
 
 class _Option(NamedTuple):
@@ -64,10 +78,11 @@ class _Option(NamedTuple):
     hamiltonian: Real
     up: Real
     down: Real
+    central: Real = 0.0
 
 
 def _mixed(first: Iterable[Real], second: Iterable[Real], weight: Real) -> list[Real]:
-    return [a + weight * (b - a) for a, b in zip(first, second, strict=True)]
+    return [a if a is b else a + weight * (b - a) for a, b in zip(first, second, strict=True)]
 
 
 def _blend(first: _Option, second: _Option, advantage: Real, width: Real) -> tuple[_Option, Real]:
@@ -76,43 +91,42 @@ def _blend(first: _Option, second: _Option, advantage: Real, width: Real) -> tup
     a maximises a × advantage + width × a (1 - a) / 2: it is 1/2 at a tie, and 0 or 1 beyond ± width / 2. The second
     term counts as felicity, which keeps the Hamiltonian a maximum, and so the scheme monotone.
     """
-    weight = np.clip(0.5 + advantage / (width + _TINY), 0.0, 1.0)
-    c, felicity, hamiltonian, up, down = _mixed(first, second, weight)
+    weight = _clip(0.5 + advantage / (width + _TINY), 0.0, 1.0)
+    c, felicity, hamiltonian, *drift = _mixed(first, second, weight)
     bonus = width / 2 * weight * (1 - weight)
-    return _Option(c, felicity + bonus, hamiltonian + bonus, up, down), weight
+    return _Option(c, felicity + bonus, hamiltonian + bonus, *drift), weight
 
 
 class _Spending:
     """max over c in `bounds` of U(c/w) + drift × slope, where drift = push × (c - still).
 
-    Drift of up to ± `central` meets the mean of the two slopes, and the rest meets the slope on its own side. The
-    Hamiltonian is concave on each of these pieces, so its maximum is the best of one candidate for each.
+    The Hamiltonian is concave wherever the drift meets one slope, so its maximum is the best of one candidate for each.
     """
 
     def __init__(
-        self, m: Parameters, w: Real, push: Real, slope: Sided, bounds: tuple[Real, Real], central: Real | None = None
+        self, m: Parameters, w: Real, push: Real, slope: Sided, bounds: tuple[Real, Real], central: Central | None = None
     ) -> None:
         self.m, self.w, self.push, self.slope, self.bounds, self.central = m, w, push, slope, bounds, central
-        slopes = [*slope] if central is None else [*slope, (slope.up + slope.down) / 2]
-        self.free = [
-            self._with_felicity(preferences.consumption(m, w, np.maximum(-push * s, _TINY))) for s in slopes
-        ]
+        slopes = [*slope] if central is None else [*slope, central.slope]
+        self.free = [self._with_felicity(preferences.consumption(m, w, np.maximum(-push * s, _TINY))) for s in slopes]
 
     def _with_felicity(self, c: Real) -> np.ndarray:
         """c within its bounds, stacked on U(c/w). U increases, so clipping the pair clips c."""
-        c = np.clip(c, *self.bounds)
-        return np.stack(np.broadcast_arrays(c, preferences.felicity(self.m, c / self.w)))
+        c = _clip(c, *self.bounds)
+        felicity = preferences.felicity(self.m, c / self.w)
+        pair = np.empty((2, *np.shape(felicity)))
+        pair[0], pair[1] = c, felicity
+        return pair
 
     def _option(self, pair: np.ndarray, still: Real) -> _Option:
         c, U = pair
         drift = self.push * (c - still)
         if self.central is None:
-            up, down = Sided.parts(drift)
-        else:
-            shared = np.clip(drift, -self.central, self.central)
-            up, down = Sided.parts(drift - shared)
-            up, down = up + shared / 2, down - shared / 2
-        return _Option(c, U, U + up * self.slope.up - down * self.slope.down, up, down)
+            parts = Sided.parts(drift)
+            return _Option(c, U, U + parts.along(self.slope), *parts)
+        central = _clip(drift, -self.central.limit, self.central.limit)
+        parts = Sided.parts(drift - central)
+        return _Option(c, U, U + parts.along(self.slope) + central * self.central.slope, *parts, central)
 
     def _better(self, a: _Option, b: _Option, smoothing: float) -> _Option:
         """Near a tie between distinct candidates, which needs a v that is not concave, the country mixes them."""
@@ -124,20 +138,20 @@ class _Spending:
         if self.central is None:
             high = low = self._with_felicity(still)
         else:
-            high, low = (self._with_felicity(still + side * self.central / self.push) for side in (1, -1))
+            high, low = (self._with_felicity(still + side * self.central.limit / self.push) for side in (1, -1))
         rising = self._option(np.maximum(self.free[0], high), still)
         falling = self._option(np.where(may_fall, np.minimum(self.free[1], low), low), still)
         best = self._better(rising, falling, smoothing)
         if self.central is None:
             return best
-        return self._better(best, self._option(np.clip(self.free[2], low, high), still), smoothing)
+        return self._better(best, self._option(_clip(self.free[2], low, high), still), smoothing)
 
 
 def autarky_choice(m: Parameters, w: Real, y: Real, slope: Sided, drift: Real, smoothing: float) -> Choice:
     """c = y - u, with h_c = -k_f v_f inside 0 ≤ u ≤ ū y. `drift` is that of pollution at u = 0."""
     push = max(m.k_f, _TINY) * y
     best = _Spending(m, w, push, slope, (1 - m.u_bar, 1.0)).best(1 - drift / push, smoothing)
-    return Choice(best.c, 1 - best.c, best.felicity, Sided(0.0, 0.0), Sided(best.up, best.down))
+    return Choice(best.c, 1 - best.c, best.felicity, Sided(best.up, best.down))
 
 
 class Market(NamedTuple):
@@ -153,8 +167,9 @@ class Market(NamedTuple):
     """The part of the drift of b that does not come from the budget."""
     pollution_drift: Real
     """The drift of pollution at u = 0."""
-    central: Real | None
-    """How much drift of b meets the mean of the two slopes."""
+    central: Central | None = None
+    blur: Real = 1.0
+    """The factor by which the band of mixed abatement is widened."""
 
 
 def market_choice(m: Parameters, s: Market, c_bounds: tuple[float, float], smoothing: float) -> Choice:
@@ -166,7 +181,8 @@ def market_choice(m: Parameters, s: Market, c_bounds: tuple[float, float], smoot
     still = -s.Q * (debt_drift(m, 1.0, s.b, 0.0, 0.0, s.Q) + s.debt_drift)
     idle, full = (spending.best(still - (1 - m.p) * u, smoothing, s.b > 0) for u in (0.0, m.u_bar))
     dirty, clean = (Sided.parts(s.pollution_drift - m.k_f * u * s.y) for u in (0.0, m.u_bar))
-    gain = full.hamiltonian - idle.hamiltonian + clean.along(s.pollution_slope) - dirty.along(s.pollution_slope)
-    cost = m.u_bar * np.maximum(-s.debt_slope.down / s.Q, m.rho)
-    best, weight = _blend(idle, full, gain, smoothing * cost)
-    return Choice(best.c, weight * m.u_bar, best.felicity, Sided(best.up, best.down), Sided(*_mixed(dirty, clean, weight)))
+    cost = idle.hamiltonian - full.hamiltonian
+    benefit = clean.along(s.pollution_slope) - dirty.along(s.pollution_slope)
+    best, weight = _blend(idle, full, benefit - cost, smoothing * s.blur * np.maximum(cost, m.u_bar * m.rho))
+    pollution = Sided(*_mixed(dirty, clean, weight))
+    return Choice(best.c, weight * m.u_bar, best.felicity, pollution, Sided(best.up, best.down), best.central)

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..config.settings import GridSettings
 from ..model.parameters import Parameters
+import os
+def O(k,d): return type(d)(os.environ.get(k,d))
 
 
 @dataclass(frozen=True)
@@ -42,9 +45,26 @@ def build_axes(grid: GridSettings, m: Parameters) -> tuple[Axis, Axis, Axis]:
     ends = (np.log(grid.y_min), np.log(grid.y_max), grid.nz), (0.0, m.f_pre + grid.f_hat_max, grid.nf)
     if grid.debt_axis == "B":
         return Axis.uniform(*ends[0]), Axis.uniform(*ends[1]), Axis.uniform(0.0, grid.B_max, grid.nB)
-    knee = 1 / (m.lambda_ + m.delta)
     return (
         Axis.mapped(*ends[0], lambda z: np.log(np.exp(z) + 1.0)),
         Axis.mapped(*ends[1], lambda f: np.log(f + 0.5)),
-        Axis.mapped(0.0, grid.B_max, grid.nB, lambda b: np.arctan(np.log(b / knee / 1.25 + 0.1) / 0.3) + 0.14 * np.log(b / knee + 0.005)),
+        _ratio_axis(grid, 1 / (m.lambda_ + m.delta)),
     )
+
+
+def _ratio_axis(grid: GridSettings, knee: float) -> Axis:
+    """Geometric in b, so as to follow the price's cusp at b = 0 and its long tail, with most nodes where default begins.
+
+    At the `knee`, debt service takes all of output. Wherever prices are low the default boundary lies there, so every
+    grid puts it in the middle of a cell, and refining does not move the boundary at random.
+    """
+
+    def spread(b: Any) -> Any:
+        return np.arctan(np.log(b / knee / 1.25 + 0.1) / 0.3) + O("LW",0.14) * np.log(b / knee + 0.005)
+
+    def share(b: Any) -> Any:
+        return (spread(b) - spread(0.0)) / (spread(grid.B_max) - spread(0.0))
+
+    at, cells = share(knee), grid.nB - 1
+    pull = ((np.floor(at * cells) + 0.5) / cells - at) / (at * (1 - at)) if 0.2 < at < 0.8 else 0.0
+    return Axis.mapped(0.0, grid.B_max, grid.nB, lambda b: share(b) * (1 + pull * (1 - share(b))))

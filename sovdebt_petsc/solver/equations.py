@@ -11,11 +11,12 @@ import numpy as np
 
 from ..config import Config
 from ..model import dynamics, preferences
-from ..model.controls import Choice, Market, Sided, autarky_choice, market_choice
+from ..model.controls import Central, Choice, Market, Sided, autarky_choice, market_choice
 from . import edges
 from .blocks import blockwise
 from .default import Repayment
-from .generator import Differences, Generator
+from .differences import Differences
+from .generator import Generator
 from .grid import DEBT, F, Grid, Z
 from .process import Process
 from .linear import O
@@ -55,6 +56,7 @@ class Evaluation:
     repayment: Repayment
     spending_slope: np.ndarray
     """The derivative of v's Hamiltonian with respect to 1/Q."""
+    blur: Any
     c: np.ndarray
     u: np.ndarray
     u_def: np.ndarray
@@ -101,20 +103,18 @@ class Equations:
         v_def, Q_def, u_def = self._autarky(state, date)
 
         price = self.trading_price(state[Q])
-        v, choice, slope = self.market(state[V], price, date)
-        spending = choice.c + (1 - m.p) * choice.u - 1 + (m.lambda_ + m.delta) * grid.b
-        rising = choice.debt.up > choice.debt.down
-        spending_slope = np.where(rising, *slope) * spending
-
         X = Differences(grid, state[Q])
+        blur = self._blur(X, price)
+        v, choice, slope = self.market(state[V], price, blur, date)
+        spending = choice.c + (1 - m.p) * choice.u - 1 + (m.lambda_ + m.delta) * grid.b
+        drift = choice.debt.up - choice.debt.down + choice.central_debt
+        spending_slope = np.where(drift > 0, *slope) * spending
+
         motion = self.prices.motion
-        debt = choice.debt
-        if grid.ratio:
-            debt = debt.plus(motion.central_drift(motion.b_drift - self.values.motion.b_drift))
-        generator = motion.generator(X, choice.pollution, debt)
+        generator = motion.generator(X, choice, motion.b_drift - self.values.motion.b_drift)
         payout = m.lambda_ + m.delta
         residual = self.prices(generator, X) + (payout + date.later[Q] - (payout + date.rate) * X.field)
-        discount = payout + date.rate + self._policy_feedback(X, price, choice, spending, rising)
+        discount = payout + date.rate + self._policy_feedback(X, price, choice, spending, drift, blur)
         outflow = discount + generator.outflow + self.prices.rate
         np.copyto(residual, outflow * (1 - X.field), where=self.riskless)
 
@@ -129,7 +129,7 @@ class Equations:
             forced=self.forced,
         )
         return Evaluation(
-            date, v, v_def, Equation(residual, generator, discount), Q_def, repayment, spending_slope, choice.c, choice.u, u_def
+            date, v, v_def, Equation(residual, generator, discount), Q_def, repayment, spending_slope, blur, choice.c, choice.u, u_def
         )
 
     def residuals(self, state: np.ndarray, at: Evaluation, d: np.ndarray) -> Iterator[np.ndarray]:
@@ -151,12 +151,13 @@ class Equations:
 
         X = Differences(grid, state[V_DEF])
         choice = blockwise(choose, grid.shape, X.field, grid.y, X.slope(F), emissions)
-        v_def = self._value_equation(X, self.values.autarky_generator(X, choice.pollution), choice, date, V_DEF)
+        generator = self.values.motion.generator(X, choice, self.values.motion.b_drift)
+        v_def = self._value_equation(X, generator, choice, date, V_DEF)
         v_def.residual += self.chi * (self.after_reentry(state[V]) - X.field)
         v_def.discount += self.chi
 
         X = Differences(grid, state[Q_DEF])
-        generator = self.prices.autarky_generator(X, choice.pollution)
+        generator = self.prices.motion.generator(X, choice, self.prices.motion.b_drift)
         discount = self.chi + m.delta + date.rate
         residual = self.prices(generator, X) + date.later[Q_DEF] - discount * X.field
         residual += self.chi * m.theta_D * self.after_reentry(state[Q])
@@ -164,7 +165,7 @@ class Equations:
         np.copyto(residual, (discount + generator.outflow + self.prices.rate) * (safe - X.field), where=self.riskless)
         return v_def, Equation(residual, generator, discount), choice.u
 
-    def market(self, v: np.ndarray, price: np.ndarray, date: Date) -> tuple[Equation, Choice, Sided]:
+    def market(self, v: np.ndarray, price: np.ndarray, blur: Any, date: Date) -> tuple[Equation, Choice, Sided]:
         """v's equation if the country repays, the choice that it makes, and ∂v/∂b."""
         m, grid, settings, motion = self.m, self.grid, self.settings, self.values.motion
         X, emissions = Differences(grid, v), dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0)
@@ -175,14 +176,26 @@ class Equations:
                 w=preferences.equivalent(m, v),
                 debt_slope=s.debt_slope.scaled(unit),
                 pollution_slope=s.pollution_slope.scaled(unit),
+                central=s.central and Central(s.central.slope * unit, s.central.limit),
             )
             return market_choice(m, s, (settings.c_min, settings.c_max), settings.smoothing)
 
         slope = X.slope(DEBT)
         offered = Sided(np.where(grid.inside(DEBT, 1), slope.up, -_FORBIDDEN * X.field), slope.down)
-        market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, motion.central)
+        central = Central(X.central_slope(), motion.central_limit) if grid.ratio else None
+        market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, central, blur)
         choice = blockwise(choose, grid.shape, v, market)
-        return self._value_equation(X, motion.generator(X, choice.pollution, choice.debt), choice, date, V), choice, slope
+        return self._value_equation(X, motion.generator(X, choice, 0.0), choice, date, V), choice, slope
+
+    def _blur(self, X: Differences, price: np.ndarray) -> Any:
+        """Widens the band of mixed abatement to cover a cell, where Q changes fast with pollution.
+
+        Abating costs 1/Q and raises Q. On the long f steps of the `B/y` axis, a narrow band lets that loop run for ever.
+        """
+        if not self.grid.ratio and not O("PB",0):
+            return 1.0
+        change = (X.plain[F].down / (O("BLUR",0.05) * np.maximum(price, X.halo[0, -1, 0]))) ** 2
+        return np.sqrt(1 + change / (1 + change / O("CAP",10.0) ** 2))
 
     def _value_equation(self, X: Differences, generator: Generator, choice: Choice, date: Date, index: int) -> Equation:
         """X_t + h + A X. Its discount is -∂/∂X of the terms outside the generator, kept positive for the matrix."""
@@ -191,13 +204,13 @@ class Equations:
         return Equation(residual, generator, np.maximum(discount, self.m.rho / 5) + date.rate)
 
     def _policy_feedback(
-        self, X: Differences, price: np.ndarray, choice: Choice, spending: np.ndarray, rising: np.ndarray
+        self, X: Differences, price: np.ndarray, choice: Choice, spending: np.ndarray, drift: np.ndarray, blur: Any
     ) -> np.ndarray:
         """-∂(L Q)/∂Q through the policies at the same node, where it is positive. Newton's method needs it."""
         m = self.m
-        slope = np.where(rising, *X.slope(DEBT)) / price
-        feedback = (spending - m.psi * choice.c) * slope * (np.abs(choice.debt.up - choice.debt.down) > 1e-12)
+        slope = np.where(drift > 0, *X.slope(DEBT)) / price
+        feedback = (spending - m.psi * choice.c) * slope * (np.abs(drift) > 1e-12)
         mixing = (choice.u > 0) & (choice.u < m.u_bar)
         abating = m.k_f * self.grid.y * X.slope(F).down - (1 - m.p) * slope
-        feedback += mixing * abating * (m.u_bar / self.settings.smoothing)
+        feedback += mixing * abating * (m.u_bar / self.settings.smoothing / blur)
         return np.maximum(feedback / price, 0.0) * O("KAP",0.7)

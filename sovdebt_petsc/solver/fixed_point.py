@@ -77,6 +77,10 @@ class FixedPoint:
             now.trust = np.clip(now.trust * np.where(cycling, 0.5, 1.25), 0.05, 1.0)
         switched = grid.total(np.count_nonzero(np.abs((d - now.d) * (stake.repaid - stake.recovery)) > 0.01))
         if O("V",0) and now.count%O("V",0)==0 and grid.comm.rank==0: print(now.count,switched,'%.1e'%size,Residual(*zip(*map(grid.largest, self.equations.residuals(now.state, at, d)))).describe() if grid.comm.size==1 else '',(d==1).sum(),((d>0)&(d<1)).sum(),(now.trust<1).sum(),flush=True)
+        if O("W",0) and now.count>O("W",0):
+            if not hasattr(self,'w'): self.w=np.unravel_index(np.abs(price_residual).argmax(),d.shape); print(self.w)
+            i,j,k=self.w; q=np.s_[i,j,k-1:k+2]; np.set_printoptions(precision=4,suppress=True,linewidth=250)
+            print('Q',now.state[Q][q],'d',d[q],'adv',stake.advantage[q],'resp',stake.response[q].round(1),'u',at.u[q].round(2),'c',at.c[q].round(2),'tr',now.trust[q].round(2),'r',price_residual[q].round(2))
         settled = not switched and now.inertia < 0.02 and size < O("AR",3.0)
         rtol = O("RT",0.02) if settled else O("RT0",0.02)
 

@@ -1,9 +1,9 @@
-"""The local part of the generator, L X = Σ drift × slope + diffusion, in finite differences.
+"""The local part of the generator, L X = Σ drift × slope + diffusion, as rates of stepping to the six neighbours.
 
-Output moves along D = ∂_z at fixed B. On the `B` axis all drifts are first-order upwind, as in the paper. On the
-`B/y` axis D = ∂_z - b ∂_b; the drifts of z and f are third-order upwind, and that of b is central with just enough
-added diffusion to stay monotone. Either way the rates to the six neighbours are non-negative and form the matrix;
-what the higher order adds is in the residual alone.
+Output moves along D = ∂_z at fixed B. On the `B` axis all drifts are first-order upwind, as in the paper. On the `B/y`
+axis D = ∂_z - b ∂_b, so b has a drift and a diffusion of its own, and there is a mixed derivative. As much of b's drift
+as its diffusion keeps monotone is differenced centrally, and every other drift is third-order upwind. The rates are
+non-negative and form the matrix; the mixed derivative is in the residual alone.
 """
 
 from functools import cached_property
@@ -11,57 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from ..model.controls import Sided
+from ..model.controls import Choice, Sided
 from ..model.parameters import Parameters
+from .differences import Differences
 from .grid import DEBT, HERE, F, Grid, Z, step
-
 from .linear import O
-_LIMIT = O('LIMIT',0.5)
 
-
-def _limited(extra: np.ndarray, difference: np.ndarray) -> np.ndarray:
-    """1 + extra / difference where that is close to one, and always within 1 ± _LIMIT."""
-    return 1 + extra * difference / (difference**2 + (extra / (2 * _LIMIT)) ** 2 + 1e-40)
-
-
-class Differences:
-    """The differences of one field, per step along each axis."""
-
-    def __init__(self, grid: Grid, field: np.ndarray) -> None:
-        self.grid, self.field, self.halo = grid, field, grid.halo(field)
-        self.plain = [Sided(self.halo[step(a, 1)] - field, field - self.halo[step(a, -1)]) for a in range(3)]
-
-    @cached_property
-    def refinement(self) -> list[Sided]:
-        """The factors that make the one-sided differences in z and f third-order. They fade to one at the edges.
-
-        A smooth limiter keeps them positive, so the scheme has a maximum principle. Without one, the overshoot next to
-        the default boundary is a gain that the controls harvest without end.
-        """
-        factors = []
-        for axis in (Z, F):
-            below, here, above = (self._curvature(axis, k) for k in (-1, 0, 1))
-            up, down = self.plain[axis]
-            if axis == F and O("FADE",0.25):
-                w = np.clip(self.grid.f / O("FADE",0.25) * 2 - 1, 0, 1); below, here, above = below * w, here * w, above * w
-            factors.append(Sided(_limited(-(2 * here + above) / 6, up), _limited((2 * here + below) / 6, down)))
-        return factors
-
-    def _curvature(self, axis: int, k: int) -> np.ndarray:
-        h = self.halo
-        return (h[step(axis, k + 1)] - 2 * h[step(axis, k)] + h[step(axis, k - 1)]) * self.grid.interior(axis, k)
-
-    def cross(self) -> np.ndarray:
-        """The central mixed difference in z and debt."""
-        h = self.halo
-        return (h[1, 0, 1] - h[1, 0, -1] - h[-1, 0, 1] + h[-1, 0, -1]) / 4
-
-    def slope(self, axis: int) -> Sided:
-        """∂X/∂f, or ∂X/∂b with b = B/y, as the scheme sees it for a rising and for a falling state."""
-        grid = self.grid
-        if not grid.ratio or axis == DEBT:
-            return self.plain[axis].scaled(grid.density[axis] * (grid.per_b if axis == DEBT else 1.0))
-        return self.plain[axis].times(self.refinement[axis]).scaled(grid.density[axis])
+_LAYER_DRIFT = O("S",0.7)
+"""The drift of b, over λ b, that the debt axis must resolve where the default boundary can lie."""
 
 
 class Generator:
@@ -71,7 +28,9 @@ class Generator:
         self.rates, self._cross = rates, cross
 
     def __call__(self, X: Differences) -> np.ndarray:
-        result = sum(rate.along(difference) for rate, difference in zip(self.rates, X.plain, strict=True))
+        result = self.rates[Z].along(X.plain[Z])
+        for rate, difference in zip(self.rates[F:], X.plain[F:], strict=False):
+            result += rate.along(difference)
         if self._cross is not None:
             result += self._cross * X.cross()
         return result
@@ -98,23 +57,21 @@ class Motion:
         half = m.sigma_y**2 / 2
         self._inside = [Sided(1.0 * grid.inside(a, 1), 1.0 * grid.inside(a, -1)) for a in range(3)]
         self._z_flow = self._flow(Z, Sided.parts(z_drift))
+        self._z_spread = self._diffusion(Z, half * grid.interior(Z) if grid.ratio else half)
         self._f_spread = self._diffusion(F, m.sigma_f**2 / 2 * grid.interior(F))
-        self._z_spread = z_spread = self._diffusion(Z, half * grid.interior(Z) if grid.ratio else half)
         # With the steps out of the box, which the paper's edge needs.
-        self.z_rates = z_spread.plus(Sided.parts(z_drift).scaled(grid.density[Z]))
+        self.z_rates = self._z_spread.plus(Sided.parts(z_drift).scaled(grid.density[Z]))
         self._z_rates = self.z_rates.times(self._inside[Z]).times(Sided(tilt, 1 / tilt))
-
-        # At fixed B, b = B/y has a drift and a diffusion of its own. Central differences stay monotone up to `central`.
         self.b_drift: Any = 0.0
-        self.central: Any = None
         if grid.ratio:
-            density, spread = grid.density[DEBT], half * grid.b**2 * grid.interior(DEBT)
-            self.b_drift = (half - z_drift) * grid.b + spread * grid.bend[DEBT] / density
-            strain = grid.b * (m.lambda_ + m.delta)
-            layer = O("S",0.7) * m.lambda_ * grid.b * np.clip(2 * strain - 0.6, 0, 1) * np.clip(3 - strain / 1.5, 0, 1)
-            spread = np.maximum(spread, layer / density / 2 * grid.interior(DEBT))
-            self.central, self._b_spread = 2 * spread * density, spread * density**2
-            self._cross = -2 * half * grid.b * density * grid.interior(DEBT) * grid.density[Z] * grid.interior(Z)
+            b, density, interior = grid.b, grid.density[DEBT], grid.interior(DEBT)
+            self.b_drift = (half - z_drift) * b + half * b**2 * interior * grid.bend[DEBT] / density
+            self._cross = -2 * half * b * density * interior * grid.density[Z] * grid.interior(Z)
+            # Diffusion across a thin layer decides where the default boundary lies. An axis too coarse for the layer
+            # would pin the boundary wherever it began, so it gets just the diffusion that it can resolve.
+            strain = b * (m.lambda_ + m.delta)
+            layer = _LAYER_DRIFT * m.lambda_ * b * np.clip(2 * strain - 0.6, 0, 1) * np.clip(3 - strain / 1.5, 0, 1)
+            self.central_limit = np.maximum(2 * half * b**2 * density, layer) * interior
 
     def _diffusion(self, axis: int, coefficient: Any) -> Sided:
         density, bend = self.grid.density[axis], self.grid.bend[axis]
@@ -123,20 +80,16 @@ class Motion:
     def _flow(self, axis: int, drift: Sided, unit: Any = 1.0) -> Sided:
         return drift.times(self._inside[axis].scaled(self.grid.density[axis] * unit))
 
-    @staticmethod
-    def central_drift(drift: Any) -> Sided:
-        """A drift of b that meets both slopes equally."""
-        return Sided(drift / 2, -drift / 2)
-
-    def generator(self, X: Differences, pollution: Sided, debt: Sided) -> Generator:
-        """L when f and b = B/y have these drifts. On the `B/y` axis `debt` includes `b_drift`."""
+    def generator(self, X: Differences, choice: Choice, b_drift: Any) -> Generator:
+        """L for the field X under this choice. On the `B/y` axis `b_drift` is added to the choice's drift of b."""
         grid = self.grid
-        f_flow = self._flow(F, pollution)
+        f_flow = self._flow(F, choice.pollution)
         if not grid.ratio:
-            return Generator([self._z_rates, f_flow.plus(self._f_spread), self._flow(DEBT, debt, grid.y)])
-        z_rates = self._z_flow.times(X.refinement[Z]).plus(self._z_spread)
-        f_rates = f_flow.times(X.refinement[F]).plus(self._f_spread)
-        up, down = (self._b_spread + side * grid.density[DEBT] for side in debt)
-        deficit = np.minimum(np.minimum(up, down), 0.0)
-        b_rates = Sided(up - deficit, down - deficit).times(self._inside[DEBT])
-        return Generator([z_rates, f_rates, b_rates], self._cross)
+            rates = [self._z_rates, f_flow.plus(self._f_spread)]
+            return Generator([*rates, self._flow(DEBT, choice.debt, grid.y)] if np.ndim(choice.debt.up) else rates)
+        drift, limit = choice.central_debt + b_drift, self.central_limit
+        central = np.minimum(np.maximum(drift, -limit), limit)
+        flows = self._z_flow, f_flow, self._flow(DEBT, choice.debt.plus(Sided.parts(drift - central)))
+        spreads = self._z_spread, self._f_spread, Sided(limit + central, limit - central).scaled(grid.density[DEBT] / 2)
+        rates = [flow.times(x).plus(spread) for flow, x, spread in zip(flows, X.refinement, spreads, strict=True)]
+        return Generator(rates, self._cross)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .generator import Differences
+from .differences import Differences
 from .grid import DEBT, HERE, Grid, Offset, Z, step
 from .linear import TriangularSolver
 from .matrix import StencilMatrix

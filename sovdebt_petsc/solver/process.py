@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..model import dynamics
-from ..model.controls import Sided
 from ..model.parameters import Parameters
+from .differences import Differences
 from .edges import Continuation
-from .generator import Differences, Generator, Motion
+from .generator import Generator, Motion
 from .grid import HERE, Grid, Z, step
 from .jumps import Jumps
 from .matrix import Entries
@@ -44,10 +44,6 @@ class Process:
             lowest = ~grid.inside(Z, -1)
             self.potential = up * grid.inside(Z, 1) * (tilt - 1) + down * (np.where(lowest, factor, 1 / tilt) - 1)
             self.source = down * lowest * term
-
-    def autarky_generator(self, X: Differences, pollution: Sided) -> Generator:
-        """L while the debt is frozen."""
-        return self.motion.generator(X, pollution, self.motion.central_drift(self.motion.b_drift))
 
     def __call__(self, generator: Generator, X: Differences) -> np.ndarray:
         result = self.jumps.expectation(X)

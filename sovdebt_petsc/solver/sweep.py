@@ -73,7 +73,7 @@ class Sweep:
             near = np.exp((v - stake.obstacle) / (0.05 * v))
             v = np.where(eq.forced, obstacle, np.maximum(v + near * (obstacle - stake.obstacle), obstacle))
             with event("Residuals"):
-                equation = eq.market(v, price, at.date)[0]
+                equation = eq.market(v, price, at.blur, at.date)[0]
             rhs = equation.residual
             advantage = rhs + (equation.generator.outflow + equation.discount) * (v - obstacle)
         with event("Refill"):

@@ -1,0 +1,61 @@
+"""Finite differences of one field: first-order one-sided on the `B` axis, and third-order upwind on the `B/y` axis."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..model.controls import Sided
+from .grid import DEBT, F, Grid, step
+from .linear import O
+
+_LIMIT = O("LIMIT",0.5)
+_FIRST_ORDER_BELOW = O("FADE",0.25)
+"""Below this f the third order in f fades out, and below half of it there is none. Rich countries hold f near zero by
+switching abatement on and off; the fields are flat there, and the higher order makes that switching unstable."""
+
+
+def _limited(extra: np.ndarray, difference: np.ndarray) -> np.ndarray:
+    """1 + extra / difference where that is close to one, and always within 1 ± _LIMIT."""
+    return 1 + extra * difference / (difference**2 + (extra / (2 * _LIMIT)) ** 2 + 1e-40)
+
+
+class Differences:
+    """`plain[axis]` holds the differences to the next node and from the last."""
+
+    def __init__(self, grid: Grid, field: np.ndarray) -> None:
+        self.grid, self.field, self.halo = grid, field, grid.halo(field)
+        self.plain = [Sided(self.halo[step(a, 1)] - field, field - self.halo[step(a, -1)]) for a in range(3)]
+
+    @cached_property
+    def refinement(self) -> list[Sided]:
+        """The factors that make `plain` third-order. They fade to one at the edges.
+
+        A smooth limiter keeps them positive, so the scheme has a maximum principle. Without one, the overshoot next to
+        the default boundary is a gain that the controls harvest without end.
+        """
+        return [self._refinement(axis) for axis in range(3)]
+
+    def _refinement(self, axis: int) -> Sided:
+        grid, halo, (up, down) = self.grid, self.halo, self.plain[axis]
+        weight = np.clip(2 * grid.f / _FIRST_ORDER_BELOW - 1, 0, 1) / 6 if axis == F else 1 / 6
+        if axis == DEBT: weight = np.clip((O("BF",1e9) - grid.b)/.7, 0, 1) / 6
+        here = (up - down) * (2 * weight * grid.interior(axis))
+        above = (halo[step(axis, 2)] - halo[step(axis, 1)] - up) * (weight * grid.interior(axis, 1))
+        below = (halo[step(axis, -2)] - halo[step(axis, -1)] + down) * (weight * grid.interior(axis, -1))
+        return Sided(_limited(-here - above, up), _limited(here + below, down))
+
+    def slope(self, axis: int) -> Sided:
+        """∂X/∂f, or ∂X/∂b with b = B/y, as the scheme sees it for a rising and for a falling state."""
+        grid, differences = self.grid, self.plain[axis]
+        if grid.ratio:
+            differences = differences.times(self.refinement[axis])
+        return differences.scaled(grid.density[axis] * (grid.per_b if axis == DEBT else 1.0))
+
+    def central_slope(self) -> np.ndarray:
+        """∂X/∂b by the central difference, on the `B/y` axis."""
+        return (self.plain[DEBT].up + self.plain[DEBT].down) * (self.grid.density[DEBT] / 2)
+
+    def cross(self) -> np.ndarray:
+        """The central mixed difference in z and debt."""
+        h = self.halo
+        return (h[1, 0, 1] - h[1, 0, -1] - h[-1, 0, 1] + h[-1, 0, -1]) / 4
