@@ -39,7 +39,8 @@ def start(petsc_options: Sequence[str] = ()) -> Any:
         sys.modules["petsc4py.PETSc"].Options().insertString(" ".join(petsc_options))
         return world
     try:
-        petsc4py.init(["sovdebt", *petsc_options])
+        # A recent PETSc would put its own handler of SIGTERM, which aborts, in the place of ours.
+        petsc4py.init(["sovdebt", "-no_signal_handler", *petsc_options])
     except RuntimeError as error:
         # PETSc may fail on rank 0 alone, and cannot be shut down half started.
         refusal = blame_options(error)
@@ -133,5 +134,6 @@ def _end_job(comm: Any, failure: BaseException) -> NoReturn:
         sys.stderr.flush()
     # The launcher needs a moment to pass the message on. A silent rank aborts only if the speaker has not.
     time.sleep(0.2 if speaks else 5 * _PATIENCE_SECONDS)
-    MPI.COMM_WORLD.Abort(130 if interrupted else getattr(failure, "exit_status", 1))
-    raise failure
+    status = 130 if interrupted else getattr(failure, "exit_status", 1)
+    MPI.COMM_WORLD.Abort(status)
+    os._exit(status)  # MPICH's Abort can return
