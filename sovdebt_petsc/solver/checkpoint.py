@@ -12,12 +12,12 @@ from ..config import Config
 from ..errors import InputError
 from ..results.storage import CHECKPOINT, FIELDS, open_file
 from .equations import NAMES
-from .iterate import Iterate
 from .grid import Grid
+from .iterate import Iterate
 from .march import Position
 from .writer import write
 
-_ITERATE_FIELDS = ("d", "trust", "price_residual")
+_ITERATE_FIELDS = ("d", "price_residual", "trust", "caution")
 
 
 def checkpoint_path(output: Path) -> Path:
@@ -61,8 +61,8 @@ def load(path: Path, grid: Grid) -> Position:
 
     with _reading(path) as file:
         numbers = file["iterate"].attrs
-        d, trust, price_residual = block(file["iterate"], _ITERATE_FIELDS)
-        now = Iterate(block(file["state"]), d, trust, price_residual, float(numbers["inertia"]), int(numbers["count"]))
+        fields = dict(zip(_ITERATE_FIELDS, block(file["iterate"], _ITERATE_FIELDS), strict=True))
+        now = Iterate(block(file["state"]), **fields, inertia=float(numbers["inertia"]), count=int(numbers["count"]))
         return Position(
             nB=grid.sizes[-1],
             step=int(numbers["step"]),

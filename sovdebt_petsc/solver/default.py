@@ -6,12 +6,8 @@ indifferent, and d in (0, 1) is the chance of default that supports that price. 
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-
-_LEAST_RESPONSE = 0.05
-"""Keeps the step finite where the price does not matter to the country. Any positive value has the same solutions."""
 
 
 @dataclass
@@ -33,12 +29,21 @@ class Repayment:
     """The diagonal of the pricing equation."""
     forced: np.ndarray
 
-    def decision(self, benefit: Any = 0.0) -> np.ndarray:
-        """d, such that the price moves by Newton's step towards indifference, but not past `repaid` or `recovery`."""
+    def decision(self) -> np.ndarray:
+        """The d that the fields imply. It gives back the price only if d = 0 where repaying gains, d = 1 where it loses,
+        and the country is indifferent wherever d lies between."""
+        return self._decision(np.abs(self.response) + 1.0)
+
+    def next_decision(self, caution: np.ndarray) -> np.ndarray:
+        """The d for the next iteration: Newton's step towards indifference where the price pushes back, and a leap to
+        0 or 1 where it reinforces the choice. `caution` shortens the step, and changes no solution."""
+        return self._decision(np.maximum(0.05 - self.response, 1e-3) + caution)
+
+    def _decision(self, stiffness: np.ndarray) -> np.ndarray:
+        """Moves the price by advantage / stiffness, but not past `repaid` or `recovery`."""
         loss = self.repaid - self.recovery
-        step = (self.advantage + benefit) / np.maximum(_LEAST_RESPONSE - self.response, 1e-3)
-        wanted = np.copysign(1.0, loss) * (self.repaid - self.price) - step
-        return np.maximum(np.clip(wanted / (np.abs(loss) + 1e-30), 0.0, 1.0), self.forced)
+        wanted = np.copysign(1.0, loss) * (self.repaid - self.price) - self.advantage / stiffness
+        return np.maximum(np.minimum(wanted / (np.abs(loss) + 1e-30), 1.0), self.forced)
 
     def target(self, d: np.ndarray) -> np.ndarray:
         """Q = (1 - d) × the price if repaid + d Q_def(ηy)."""

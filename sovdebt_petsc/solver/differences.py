@@ -1,6 +1,7 @@
 """Finite differences of one field: first-order one-sided on the `B` axis, and third-order upwind on the `B/y` axis."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +10,6 @@ from .grid import DEBT, F, Grid, step
 from .linear import O
 
 _LIMIT = O("LIMIT",0.5)
-_FIRST_ORDER_BELOW = O("FADE",0.25)
-"""Below this f the third order in f fades out, and below half of it there is none. Rich countries hold f near zero by
-switching abatement on and off; the fields are flat there, and the higher order makes that switching unstable."""
 
 
 def _limited(extra: np.ndarray, difference: np.ndarray) -> np.ndarray:
@@ -22,8 +20,9 @@ def _limited(extra: np.ndarray, difference: np.ndarray) -> np.ndarray:
 class Differences:
     """`plain[axis]` holds the differences to the next node and from the last."""
 
-    def __init__(self, grid: Grid, field: np.ndarray) -> None:
-        self.grid, self.field, self.halo = grid, field, grid.halo(field)
+    def __init__(self, grid: Grid, field: np.ndarray, f_weight: Any = 1.0) -> None:
+        """`f_weight` is the share of the third order that the f axis gets."""
+        self.grid, self.field, self.halo, self._f_weight = grid, field, grid.halo(field), f_weight
         self.plain = [Sided(self.halo[step(a, 1)] - field, field - self.halo[step(a, -1)]) for a in range(3)]
 
     @cached_property
@@ -37,8 +36,7 @@ class Differences:
 
     def _refinement(self, axis: int) -> Sided:
         grid, halo, (up, down) = self.grid, self.halo, self.plain[axis]
-        weight = np.clip(2 * grid.f / _FIRST_ORDER_BELOW - 1, 0, 1) / 6 if axis == F else 1 / 6
-        if axis == DEBT: weight = np.clip((O("BF",1e9) - grid.b)/.7, 0, 1) / 6
+        weight = (self._f_weight if axis == F else 1.0) / 6
         here = (up - down) * (2 * weight * grid.interior(axis))
         above = (halo[step(axis, 2)] - halo[step(axis, 1)] - up) * (weight * grid.interior(axis, 1))
         below = (halo[step(axis, -2)] - halo[step(axis, -1)] + down) * (weight * grid.interior(axis, -1))

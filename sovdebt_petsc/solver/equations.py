@@ -82,7 +82,9 @@ class Equations:
         shortfall = 0.0 if grid.ratio else np.maximum(grid.axes[Z].nodes[0] - grid.z - np.log(m.eta), 0.0)
         unit = m.eta**k * np.exp(k * shortfall)
         self._obstacle = [unit * part for part in below.at(np.exp(-k * shortfall))]
-        self.forced = ~grid.inside(DEBT, 1) & m.default_option
+        # On the `B/y` axis default raises b, so it is also forced wherever it leads past the end of the axis.
+        last = grid.axes[DEBT].nodes[-1] * (m.eta if grid.ratio else 1.0)
+        self.forced = (grid.debt >= last) & m.default_option
         self.riskless = ~grid.inside(Z, 1) & (not grid.ratio)
 
     def obstacle(self, v_def: np.ndarray) -> np.ndarray:
@@ -103,7 +105,7 @@ class Equations:
         v_def, Q_def, u_def = self._autarky(state, date)
 
         price = self.trading_price(state[Q])
-        X = Differences(grid, state[Q])
+        X = self._differences(state[Q], date)
         blur = self._blur(X, price)
         v, choice, slope = self.market(state[V], price, blur, date)
         spending = choice.c + (1 - m.p) * choice.u - 1 + (m.lambda_ + m.delta) * grid.b
@@ -149,14 +151,14 @@ class Equations:
             w, slope = preferences.equivalent(m, v), slope.scaled(1 / (self.k * v))
             return autarky_choice(m, w, y, slope, drift, self.settings.smoothing)
 
-        X = Differences(grid, state[V_DEF])
+        X = self._differences(state[V_DEF], date)
         choice = blockwise(choose, grid.shape, X.field, grid.y, X.slope(F), emissions)
         generator = self.values.motion.generator(X, choice, self.values.motion.b_drift)
         v_def = self._value_equation(X, generator, choice, date, V_DEF)
         v_def.residual += self.chi * (self.after_reentry(state[V]) - X.field)
         v_def.discount += self.chi
 
-        X = Differences(grid, state[Q_DEF])
+        X = self._differences(state[Q_DEF], date)
         generator = self.prices.motion.generator(X, choice, self.prices.motion.b_drift)
         discount = self.chi + m.delta + date.rate
         residual = self.prices(generator, X) + date.later[Q_DEF] - discount * X.field
@@ -168,7 +170,7 @@ class Equations:
     def market(self, v: np.ndarray, price: np.ndarray, blur: Any, date: Date) -> tuple[Equation, Choice, Sided]:
         """v's equation if the country repays, the choice that it makes, and ∂v/∂b."""
         m, grid, settings, motion = self.m, self.grid, self.settings, self.values.motion
-        X, emissions = Differences(grid, v), dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0)
+        X, emissions = self._differences(v, date), dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0)
 
         def choose(v: np.ndarray, s: Market) -> Choice:
             unit = 1 / (self.k * v)
@@ -186,6 +188,17 @@ class Equations:
         market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, central, blur)
         choice = blockwise(choose, grid.shape, v, market)
         return self._value_equation(X, motion.generator(X, choice, 0.0), choice, date, V), choice, slope
+
+    def _differences(self, field: np.ndarray, date: Date) -> Differences:
+        """First order in f where a rich country can hold pollution down by switching abatement on and off.
+
+        Third order makes that switching unstable. It needs abatement that outweighs emissions, which in the paper's
+        regions is decades away.
+        """
+        m, grid = self.m, self.grid
+        surplus = (m.k_f * m.u_bar - dynamics.emission_intensity(m, date.t)) * grid.y
+        edge = np.clip(O("FS",6.0) * surplus, 1e-9, O("FADE",0.5))
+        return Differences(grid, field, np.clip(2 * grid.f / edge - 1, 0, 1) if grid.ratio else 1.0)
 
     def _blur(self, X: Differences, price: np.ndarray) -> Any:
         """Widens the band of mixed abatement to cover a cell, where Q changes fast with pollution.

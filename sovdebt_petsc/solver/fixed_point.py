@@ -15,6 +15,8 @@ from .sweep import Sweep
 from .linear import O
 
 _DEPTH = O("DEPTH",6)
+_JUMP = 0.01
+"""A change of price that counts as a move of the default boundary."""
 
 
 class Residual(NamedTuple):
@@ -54,7 +56,7 @@ class FixedPoint:
             with event("Residuals"):
                 at = self.equations.evaluate(now.state, date)
                 d = at.repayment.decision()
-                fields = list(self.equations.residuals(now.state, at, d))
+                fields = self.equations.residuals(now.state, at, d)
                 residual = Residual(*zip(*map(grid.largest, fields), strict=True))
             monitor(residual)
             if residual.size <= tolerance or (rough and now.count >= O('ROUGH',40) and math.isfinite(residual.size)):
@@ -66,33 +68,27 @@ class FixedPoint:
                     f"no convergence {when} after {now.count} iterations: {residual.describe()}, and the tolerance is "
                     f"{tolerance:g}. Try a larger solver.max_iterations or solver.smoothing, or another grid."
                 )
-            self._step(now, at, d, fields[Q], residual.size)
+            self._step(now, at, residual.size)
 
-    def _step(self, now: Iterate, at: Evaluation, d: np.ndarray, price_residual: np.ndarray, size: float) -> None:
+    def _step(self, now: Iterate, at: Evaluation, size: float) -> None:
         grid, stake = self.equations.grid, at.repayment
-        if now.count > O("TR0",8):
-            amount = np.abs(price_residual)
-            cycling = (price_residual * now.price_residual < 0) & (amount > 0.6 * np.abs(now.price_residual))
-            cycling &= amount > 0.05 * size
-            now.trust = np.clip(now.trust * np.where(cycling, 0.5, 1.25), 0.05, 1.0)
-        switched = grid.total(np.count_nonzero(np.abs((d - now.d) * (stake.repaid - stake.recovery)) > 0.01))
+        d = stake.next_decision(now.caution)
+        switched = grid.total(np.count_nonzero(np.abs((d - now.d) * (stake.repaid - stake.recovery)) > _JUMP))
+        price_residual = stake.outflow * (stake.target(d) - now.state[Q])
+        now.note(d, price_residual, size)
         if O("V",0) and now.count%O("V",0)==0 and grid.comm.rank==0: print(now.count,switched,'%.1e'%size,Residual(*zip(*map(grid.largest, self.equations.residuals(now.state, at, d)))).describe() if grid.comm.size==1 else '',(d==1).sum(),((d>0)&(d<1)).sum(),(now.trust<1).sum(),flush=True)
         if O("W",0) and now.count>O("W",0):
             if not hasattr(self,'w'): self.w=np.unravel_index(np.abs(price_residual).argmax(),d.shape); print(self.w)
-            i,j,k=self.w; q=np.s_[i,j,k-1:k+2]; np.set_printoptions(precision=4,suppress=True,linewidth=250)
+            i,j,k=self.w; q=np.s_[i,j,max(k-1,0):k+2]; np.set_printoptions(precision=4,suppress=True,linewidth=250)
             print('Q',now.state[Q][q],'d',d[q],'adv',stake.advantage[q],'resp',stake.response[q].round(1),'u',at.u[q].round(2),'c',at.c[q].round(2),'tr',now.trust[q].round(2),'r',price_residual[q].round(2))
-        settled = not switched and now.inertia < 0.02 and size < O("AR",3.0)
-        rtol = O("RT",0.02) if settled else O("RT0",0.02)
-
-        image = self.sweep(now, at, d, rtol, self._age % O("RF",1) == 0)
+        image = self.sweep(now, at, O("RT",0.02), self._age % O("RF",1) == 0)
         self._age += 1
         with event("Acceleration"):
-            if not settled:
+            if switched or now.inertia > 0.02 or size > O("AR",3.0):
                 self._anderson.forget()
             step = image - now.state
             step[:Q] /= -now.state[:Q]
             reach = 0.2 * np.abs(image) + 1e-4
             now.state = np.minimum(np.maximum(self._anderson(image, step), image - reach), image + reach)
-        now.d, now.price_residual = d, price_residual
         now.inertia *= O("DEC",0.7)
         now.count += 1

@@ -1,25 +1,43 @@
-"""The state of the fixed-point iteration at one date."""
+"""The state of the fixed-point iteration at one date, and its node-by-node damping."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from .linear import O
+
+_ITERATIONS_BEFORE_DAMPING = O("TR0",8)
 
 
 @dataclass
 class Iterate:
-    """Where the iteration stands. A checkpoint stores it."""
+    """Where the iteration stands. A checkpoint stores it. All but `state` shapes the steps, and never the residual."""
 
     state: np.ndarray
     d: np.ndarray
     """The last default decision."""
-    trust: np.ndarray
-    """The share of its Newton step that the price at each node takes. It falls where the steps alternate."""
     price_residual: np.ndarray
+    """The last residual of the price under that decision."""
+    trust: np.ndarray
+    """The share of its Newton step that the price takes."""
+    caution: np.ndarray
+    """Added to the response of the gain from repaying to the price, for what comes back through the neighbours."""
     inertia: float
-    """One over the pseudo-time step. It fades away, and never enters the residual."""
+    """One over the pseudo-time step. It fades away."""
     count: int = 0
 
     @classmethod
     def starting_at(cls, state: np.ndarray, inertia: float) -> "Iterate":
         """A first iterate."""
-        return cls(state, np.zeros(state.shape[1:]), np.ones(state.shape[1:]), np.zeros(state.shape[1:]), inertia)
+        d, price_residual, caution = np.zeros((3, *state.shape[1:]))
+        return cls(state, d, price_residual, np.ones(state.shape[1:]), caution, inertia)
+
+    def note(self, d: np.ndarray, price_residual: np.ndarray, largest: float) -> None:
+        """Take the new decision, and damp the nodes whose price steps alternate without shrinking."""
+        if self.count > _ITERATIONS_BEFORE_DAMPING:
+            size = np.abs(price_residual)
+            cycling = (price_residual * self.price_residual < 0) & (size > 0.6 * np.abs(self.price_residual))
+            cycling &= size > 0.05 * largest
+            deciding = cycling & (d != self.d)
+            self.caution[deciding] = np.clip(2 * self.caution[deciding], 0.25, O("CAU",16.0))
+            self.trust = np.clip(self.trust * np.where(cycling, 0.5, O("REC",1.25)), 0.05, 1.0)
+        self.d, self.price_residual = d, price_residual

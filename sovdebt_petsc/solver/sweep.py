@@ -36,7 +36,7 @@ class Sweep:
         self.v.iterations = self.v_def.iterations = self.Q.iterations = self.Q_def.iterations = 0
         return total
 
-    def __call__(self, now: Iterate, at: Evaluation, d: np.ndarray, rtol: float, refresh: bool) -> np.ndarray:
+    def __call__(self, now: Iterate, at: Evaluation, rtol: float, refresh: bool) -> np.ndarray:
         """The next state. The autarky matrices change little, so only `refresh` refills them."""
         eq, state = self.equations, now.state
         new = np.empty_like(state)
@@ -46,15 +46,15 @@ class Sweep:
                 self.Q_def.matrix.fill(eq.prices.entries(at.Q_def.generator, at.Q_def.discount), eq.riskless)
         new[V_DEF] = state[V_DEF] + _limited(state[V_DEF], self.v_def.solve(at.v_def.residual, rtol))
         new[Q_DEF] = state[Q_DEF] + self.Q_def.solve(at.Q_def.residual, rtol)
-        new[Q] = state[Q] + now.trust * self._price_change(now, at, d, new[Q_DEF], rtol)
+        new[Q] = state[Q] + self._price_change(now, at, new[Q_DEF], rtol)
         new[V] = self._value(now, at, new, rtol)
         return new
 
-    def _price_change(self, now: Iterate, at: Evaluation, d: np.ndarray, Q_def: np.ndarray, rtol: float) -> np.ndarray:
+    def _price_change(self, now: Iterate, at: Evaluation, Q_def: np.ndarray, rtol: float) -> np.ndarray:
         """Wherever default is possible the price goes straight to its target, and the rest of the grid follows."""
-        eq, stake, price = self.equations, at.repayment, now.state[Q]
+        eq, stake, price, d = self.equations, at.repayment, now.state[Q], now.d
         pinned = (d > 0) | eq.riskless
-        wanted = stake.target(d) + (d == 1) * (eq.after_default(Q_def) - stake.recovery) - price
+        wanted = now.trust * (stake.target(d) - price) + (d == 1) * (eq.after_default(Q_def) - stake.recovery)
         with event("Refill"):
             self.Q.matrix.fill(eq.prices.entries(at.Q.generator, at.Q.discount + now.inertia * ~pinned), pinned)
         change = self.Q.solve(stake.outflow * wanted, rtol)
