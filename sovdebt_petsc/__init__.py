@@ -6,8 +6,12 @@ Each name is imported on first use, so that what does not solve needs no PETSc.
 import importlib
 from typing import Any
 
+from . import launcher
 from .errors import ConvergenceError, InputError, Interrupted, SovdebtError
 from .version import __version__
+
+if launcher.size() > 1:
+    launcher.limit_threads()
 
 _HOMES = {
     "Config": "config",
@@ -17,6 +21,7 @@ _HOMES = {
     "Solution": "results",
     "solve": "solver.solve",
     "estimate": "estimation",
+    "converge": "studies.converge",
     "calibrate": "studies.calibrate",
     "sensitivity": "studies.sensitivity",
     "policy": "studies.policy",

@@ -1,7 +1,7 @@
 # A debt axis in B/y, far-field edges, and a box far wider than the tabulated countries.
 grid:
-  nz: 17
-  nf: 21
+  nz: 21
+  nf: 25
   nB: 201
   y_min: 0.002
   y_max: 12
@@ -10,3 +10,4 @@ grid:
   debt_axis: B/y
 time:
   steps: 4
+  tolerance: 0.05

@@ -10,3 +10,4 @@ grid:
   debt_axis: B
 time:
   steps: 4
+  tolerance: 1.0e-3

@@ -52,3 +52,11 @@ def _check_finite_utility(m: Parameters, grid: GridSettings) -> None:
             f"{bound:.4g} is not below model.rho = {m.rho:g}. Raise model.rho above that, move model.psi = "
             f"{m.psi:g} towards 1, or {growth_cure}."
         )
+    rates = growth[-1], dynamics.disaster_rate(m, m.f_pre), dynamics.reentry_rate(m, m.f_pre)
+    # On the `B` axis the lowest output ends the fall.
+    if grid.debt_axis == "B/y" and m.default_option and not preferences.serial_default_is_finite(m, *rates):
+        raise InputError(
+            f"utility is infinite after default: a disaster can leave so much debt that the country defaults again and "
+            f"again, and model.theta_D = {m.theta_D:g} writes off too little to make up for model.eta = {m.eta:g}. "
+            "Lower model.theta_D or model.chi, or raise model.eta or model.psi."
+        )

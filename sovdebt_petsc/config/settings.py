@@ -33,15 +33,13 @@ class TimeSettings:
     """The `time` section: the march from the asymptotic solution back to t = 0."""
 
     schedule: str = key(
-        "`graded`: second-order steps in exp(-g t). `paper`: equal implicit Euler steps over the paper's horizon",
+        "`graded`: third-order steps in exp(-g t). `paper`: equal implicit Euler steps over the paper's horizon",
         choices=("graded", "paper"),
         default="graded",
     )
     steps: int = key("Number of graded steps", within="[1, inf)")
     paper_steps: int = key("Number of steps in the paper's schedule", within="[1, inf)", default=500)
-    tolerance: float = key(
-        "Largest residual at the graded dates between the two ends", "1/year", "(0, 1)", default=1e-2
-    )
+    tolerance: float = key("Largest residual at the graded dates between the two ends", "1/year", "(0, 1)")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -104,7 +104,13 @@ class _Spending:
     """
 
     def __init__(
-        self, m: Parameters, w: Real, push: Real, slope: Sided, bounds: tuple[Real, Real], central: Central | None = None
+        self,
+        m: Parameters,
+        w: Real,
+        push: Real,
+        slope: Sided,
+        bounds: tuple[Real, Real],
+        central: Central | None = None,
     ) -> None:
         self.m, self.w, self.push, self.slope, self.bounds, self.central = m, w, push, slope, bounds, central
         slopes = [*slope] if central is None else [*slope, central.slope]

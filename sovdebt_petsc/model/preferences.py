@@ -53,3 +53,19 @@ def autarky_equivalent(m: Parameters, G: Real) -> Real:
     if power == 0:
         return np.exp(G / m.rho)
     return np.exp(-np.log1p(-power * G / m.rho) / power)
+
+
+def serial_default_is_finite(m: Parameters, growth: float, disaster_rate: float, reentry_rate: float) -> bool:
+    """Whether utility is finite for a country so deep in debt that it defaults again at each re-entry.
+
+    Each round multiplies y by η and B/y by θ_D/η. For ψ < 1 utility is finite if, for some p ≥ 0, the mean of
+    y^(1-γ) (B/y)^p grows more slowly than ρ (γ - 1) / (1/ψ - 1). For ψ ≥ 1 it always is.
+    """
+    if m.psi >= 1:
+        return True
+    p = np.linspace(0, m.beta + 1 - m.gamma, 200, endpoint=False)
+    k = 1 - m.gamma - p
+    rate = k * (growth + (k - 1) * m.sigma_y**2 / 2) - disaster_rate * k / (m.beta + k)
+    with np.errstate(over="ignore", invalid="ignore"):
+        rate += reentry_rate * (m.eta**k * m.theta_D**p - 1)
+    return bool(np.any(rate < m.rho * (m.gamma - 1) / (1 / m.psi - 1)))

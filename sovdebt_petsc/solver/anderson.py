@@ -2,7 +2,6 @@
 
 import numpy as np
 from mpi4py import MPI
-from .linear import O
 
 
 class Anderson:
@@ -39,8 +38,10 @@ class Anderson:
         gram = self._gram[:used, :used] / np.outer(norms, norms) + 1e-5 * np.eye(used)
         weights = np.linalg.solve(gram, products[1] / norms) / norms
         correction = -(weights.astype(np.float32) @ self._images[:used])
-        along, length, reach = self.comm.allreduce(np.array([correction @ step, step @ step, correction @ correction], float))
-        if along < -length * O("REFL",1.0):
-            correction *= -min(1.0, O("FWD",4.0) * np.sqrt(length / reach))
+        along, length, reach = self.comm.allreduce(
+            np.array([correction @ step, step @ step, correction @ correction], float)
+        )
+        if along < -length:
+            correction *= -min(1.0, 4.0 * np.sqrt(length / reach))
             self.forget()
         return image + correction.reshape(image.shape)

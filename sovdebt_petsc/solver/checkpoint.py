@@ -17,7 +17,7 @@ from .iterate import Iterate
 from .march import Position
 from .writer import write
 
-_ITERATE_FIELDS = ("d", "price_residual", "trust", "caution")
+_ITERATE_FIELDS = ("d", "price_residual", "trust", "caution", "ceiling")
 
 
 def checkpoint_path(output: Path) -> Path:

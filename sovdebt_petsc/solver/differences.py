@@ -7,9 +7,8 @@ import numpy as np
 
 from ..model.controls import Sided
 from .grid import DEBT, F, Grid, step
-from .linear import O
 
-_LIMIT = O("LIMIT",0.5)
+_LIMIT = 0.5
 
 
 def _limited(extra: np.ndarray, difference: np.ndarray) -> np.ndarray:

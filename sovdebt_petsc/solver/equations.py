@@ -19,7 +19,6 @@ from .differences import Differences
 from .generator import Generator
 from .grid import DEBT, F, Grid, Z
 from .process import Process
-from .linear import O
 from .transfers import Transfer
 
 NAMES = ("v", "v_def", "Q", "Q_def")
@@ -82,8 +81,9 @@ class Equations:
         shortfall = 0.0 if grid.ratio else np.maximum(grid.axes[Z].nodes[0] - grid.z - np.log(m.eta), 0.0)
         unit = m.eta**k * np.exp(k * shortfall)
         self._obstacle = [unit * part for part in below.at(np.exp(-k * shortfall))]
-        # On the `B/y` axis default raises b, so it is also forced wherever it leads past the end of the axis.
-        last = grid.axes[DEBT].nodes[-1] * (m.eta if grid.ratio else 1.0)
+        # On the `B/y` axis the far end is there for the debt of a country in default, whose B/y goes on rising.
+        B_max = config.grid.B_max
+        last = min(m.eta * B_max, 10 + B_max / 20) if grid.ratio else B_max
         self.forced = (grid.debt >= last) & m.default_option
         self.riskless = ~grid.inside(Z, 1) & (not grid.ratio)
 
@@ -97,8 +97,8 @@ class Equations:
         """The price in the budget, which divides by it."""
         return np.maximum(price, self.settings.price_floor)
 
-    def evaluate(self, state: np.ndarray, date: Date) -> Evaluation:
-        """Raises v to its obstacle in place, then evaluates everything."""
+    def evaluate(self, state: np.ndarray, date: Date, ceiling: Any = np.inf) -> Evaluation:
+        """Raises v to its obstacle in place, then evaluates everything. `ceiling` is a further bound on c/y."""
         m, grid = self.m, self.grid
         obstacle = self.obstacle(state[V_DEF])
         state[V] = np.where(self.forced, obstacle, np.maximum(state[V], obstacle))
@@ -107,7 +107,7 @@ class Equations:
         price = self.trading_price(state[Q])
         X = self._differences(state[Q], date)
         blur = self._blur(X, price)
-        v, choice, slope = self.market(state[V], price, blur, date)
+        v, choice, slope = self.market(state[V], price, blur, ceiling, date)
         spending = choice.c + (1 - m.p) * choice.u - 1 + (m.lambda_ + m.delta) * grid.b
         drift = choice.debt.up - choice.debt.down + choice.central_debt
         spending_slope = np.where(drift > 0, *slope) * spending
@@ -131,7 +131,17 @@ class Equations:
             forced=self.forced,
         )
         return Evaluation(
-            date, v, v_def, Equation(residual, generator, discount), Q_def, repayment, spending_slope, blur, choice.c, choice.u, u_def
+            date,
+            v,
+            v_def,
+            Equation(residual, generator, discount),
+            Q_def,
+            repayment,
+            spending_slope,
+            blur,
+            choice.c,
+            choice.u,
+            u_def,
         )
 
     def residuals(self, state: np.ndarray, at: Evaluation, d: np.ndarray) -> Iterator[np.ndarray]:
@@ -167,12 +177,14 @@ class Equations:
         np.copyto(residual, (discount + generator.outflow + self.prices.rate) * (safe - X.field), where=self.riskless)
         return v_def, Equation(residual, generator, discount), choice.u
 
-    def market(self, v: np.ndarray, price: np.ndarray, blur: Any, date: Date) -> tuple[Equation, Choice, Sided]:
+    def market(
+        self, v: np.ndarray, price: np.ndarray, blur: Any, ceiling: Any, date: Date
+    ) -> tuple[Equation, Choice, Sided]:
         """v's equation if the country repays, the choice that it makes, and ∂v/∂b."""
         m, grid, settings, motion = self.m, self.grid, self.settings, self.values.motion
         X, emissions = self._differences(v, date), dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0)
 
-        def choose(v: np.ndarray, s: Market) -> Choice:
+        def choose(v: np.ndarray, s: Market, ceiling: Any) -> Choice:
             unit = 1 / (self.k * v)
             s = s._replace(
                 w=preferences.equivalent(m, v),
@@ -180,13 +192,13 @@ class Equations:
                 pollution_slope=s.pollution_slope.scaled(unit),
                 central=s.central and Central(s.central.slope * unit, s.central.limit),
             )
-            return market_choice(m, s, (settings.c_min, settings.c_max), settings.smoothing)
+            return market_choice(m, s, (settings.c_min, np.minimum(ceiling, settings.c_max)), settings.smoothing)
 
         slope = X.slope(DEBT)
         offered = Sided(np.where(grid.inside(DEBT, 1), slope.up, -_FORBIDDEN * X.field), slope.down)
         central = Central(X.central_slope(), motion.central_limit) if grid.ratio else None
         market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, central, blur)
-        choice = blockwise(choose, grid.shape, v, market)
+        choice = blockwise(choose, grid.shape, v, market, ceiling)
         return self._value_equation(X, motion.generator(X, choice, 0.0), choice, date, V), choice, slope
 
     def _differences(self, field: np.ndarray, date: Date) -> Differences:
@@ -197,7 +209,7 @@ class Equations:
         """
         m, grid = self.m, self.grid
         surplus = (m.k_f * m.u_bar - dynamics.emission_intensity(m, date.t)) * grid.y
-        edge = np.clip(O("FS",6.0) * surplus, 1e-9, O("FADE",0.5))
+        edge = np.clip(6.0 * surplus, 1e-9, 0.5)
         return Differences(grid, field, np.clip(2 * grid.f / edge - 1, 0, 1) if grid.ratio else 1.0)
 
     def _blur(self, X: Differences, price: np.ndarray) -> Any:
@@ -205,16 +217,16 @@ class Equations:
 
         Abating costs 1/Q and raises Q. On the long f steps of the `B/y` axis, a narrow band lets that loop run for ever.
         """
-        if not self.grid.ratio and not O("PB",0):
+        if not self.grid.ratio:
             return 1.0
-        change = (X.plain[F].down / (O("BLUR",0.05) * np.maximum(price, X.halo[0, -1, 0]))) ** 2
-        return np.sqrt(1 + change / (1 + change / O("CAP",10.0) ** 2))
+        change = (X.plain[F].down / (0.05 * np.maximum(price, X.halo[0, -1, 0]))) ** 2
+        return np.sqrt(1 + change / (1 + change / 10.0**2))
 
     def _value_equation(self, X: Differences, generator: Generator, choice: Choice, date: Date, index: int) -> Equation:
         """X_t + h + A X. Its discount is -∂/∂X of the terms outside the generator, kept positive for the matrix."""
         residual = self.values(generator, X) + date.later[index] + (self.k * choice.felicity - date.rate) * X.field
         discount = -preferences.aggregator_slope(self.m, choice.felicity) - self.values.potential
-        return Equation(residual, generator, np.maximum(discount, self.m.rho / 5) + date.rate)
+        return Equation(residual, generator, np.maximum(discount, self.m.rho * 0.2) + date.rate)
 
     def _policy_feedback(
         self, X: Differences, price: np.ndarray, choice: Choice, spending: np.ndarray, drift: np.ndarray, blur: Any
@@ -226,4 +238,4 @@ class Equations:
         mixing = (choice.u > 0) & (choice.u < m.u_bar)
         abating = m.k_f * self.grid.y * X.slope(F).down - (1 - m.p) * slope
         feedback += mixing * abating * (m.u_bar / self.settings.smoothing / blur)
-        return np.maximum(feedback / price, 0.0) * O("KAP",0.7)
+        return np.maximum(feedback / price, 0.0) * 0.7

@@ -12,9 +12,8 @@ from .equations import NAMES, Date, Equations, Evaluation, Q
 from .iterate import Iterate
 from .logs import event
 from .sweep import Sweep
-from .linear import O
 
-_DEPTH = O("DEPTH",6)
+_DEPTH = 6
 _JUMP = 0.01
 """A change of price that counts as a move of the default boundary."""
 
@@ -54,12 +53,14 @@ class FixedPoint:
         self._age = 0
         while True:
             with event("Residuals"):
-                at = self.equations.evaluate(now.state, date)
+                at = self.equations.evaluate(now.state, date, now.ceiling)
                 d = at.repayment.decision()
                 fields = self.equations.residuals(now.state, at, d)
                 residual = Residual(*zip(*map(grid.largest, fields), strict=True))
             monitor(residual)
-            if residual.size <= tolerance or (rough and now.count >= O('ROUGH',40) and math.isfinite(residual.size)):
+            if (residual.size <= tolerance and np.isinf(now.ceiling.flat[0])) or (
+                rough and now.count >= 40 and math.isfinite(residual.size)
+            ):
                 now.d = d
                 return at, residual
             if now.count >= limit or not math.isfinite(residual.size):
@@ -76,19 +77,18 @@ class FixedPoint:
         switched = grid.total(np.count_nonzero(np.abs((d - now.d) * (stake.repaid - stake.recovery)) > _JUMP))
         price_residual = stake.outflow * (stake.target(d) - now.state[Q])
         now.note(d, price_residual, size)
-        if O("V",0) and now.count%O("V",0)==0 and grid.comm.rank==0: print(now.count,switched,'%.1e'%size,Residual(*zip(*map(grid.largest, self.equations.residuals(now.state, at, d)))).describe() if grid.comm.size==1 else '',(d==1).sum(),((d>0)&(d<1)).sum(),(now.trust<1).sum(),flush=True)
-        if O("W",0) and now.count>O("W",0):
-            if not hasattr(self,'w'): self.w=np.unravel_index(np.abs(price_residual).argmax(),d.shape); print(self.w)
-            i,j,k=self.w; q=np.s_[i,j,max(k-1,0):k+2]; np.set_printoptions(precision=4,suppress=True,linewidth=250)
-            print('Q',now.state[Q][q],'d',d[q],'adv',stake.advantage[q],'resp',stake.response[q].round(1),'u',at.u[q].round(2),'c',at.c[q].round(2),'tr',now.trust[q].round(2),'r',price_residual[q].round(2))
-        image = self.sweep(now, at, O("RT",0.02), self._age % O("RF",1) == 0)
+        image = self.sweep(now, at, 0.02 if now.count < 120 else 1e-3, self._age % 1 == 0)
         self._age += 1
         with event("Acceleration"):
-            if switched or now.inertia > 0.02 or size > O("AR",3.0):
+            if switched or now.inertia > 0.02 or size > 3.0:
                 self._anderson.forget()
             step = image - now.state
             step[:Q] /= -now.state[:Q]
-            reach = 0.2 * np.abs(image) + 1e-4
+            reach = 0.2 * np.abs(image)
+            reach[Q:] += 1e-4
             now.state = np.minimum(np.maximum(self._anderson(image, step), image - reach), image + reach)
-        now.inertia *= O("DEC",0.7)
+        now.restrain(at.c, size)
+        now.inertia *= 0.7
         now.count += 1
+        if now.count >= 120 and now.count % 60 == 0 and size > 1e-3:
+            now.inertia = 1.0

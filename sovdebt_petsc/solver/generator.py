@@ -15,9 +15,8 @@ from ..model.controls import Choice, Sided
 from ..model.parameters import Parameters
 from .differences import Differences
 from .grid import DEBT, HERE, F, Grid, Z, step
-from .linear import O
 
-_LAYER_DRIFT = O("S",0.7)
+_LAYER_DRIFT = 0.7
 """The drift of b, over λ b, that the debt axis must resolve where the default boundary can lie."""
 
 

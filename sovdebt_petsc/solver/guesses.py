@@ -7,12 +7,11 @@ from ..model import dynamics, preferences
 from ..results import Solution
 from .equations import NAMES, Equations, Q
 from .grid import Grid
-from .linear import O
 
 Guide = dict[float, np.ndarray]
 """States from another solve, on this grid, by τ = exp(-g t)."""
 
-_THRESHOLDS = {"optimistic": O("B0",1.6), "pessimistic": 0.8}
+_THRESHOLDS = {"optimistic": 1.6, "pessimistic": 0.8}
 """The first guess of the default threshold, over the B/y = 1 / (λ + δ) at which debt service takes all output."""
 
 

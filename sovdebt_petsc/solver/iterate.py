@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from .linear import O
 
-_ITERATIONS_BEFORE_DAMPING = O("TR0",8)
+_ITERATIONS_BEFORE_DAMPING = 8
 
 
 @dataclass
@@ -21,15 +20,19 @@ class Iterate:
     """The share of its Newton step that the price takes."""
     caution: np.ndarray
     """Added to the response of the gain from repaying to the price, for what comes back through the neighbours."""
+    ceiling: np.ndarray
+    """A bound on c/y while the residual stays large, and infinite otherwise."""
     inertia: float
     """One over the pseudo-time step. It fades away."""
     count: int = 0
 
     @classmethod
-    def starting_at(cls, state: np.ndarray, inertia: float) -> "Iterate":
+    def starting_at(cls, state: np.ndarray, inertia: float = 0.0) -> "Iterate":
         """A first iterate."""
         d, price_residual, caution = np.zeros((3, *state.shape[1:]))
-        return cls(state, d, price_residual, np.ones(state.shape[1:]), caution, inertia)
+        return cls(
+            state, d, price_residual, np.ones(state.shape[1:]), caution, np.full(state.shape[1:], np.inf), inertia
+        )
 
     def note(self, d: np.ndarray, price_residual: np.ndarray, largest: float) -> None:
         """Take the new decision, and damp the nodes whose price steps alternate without shrinking."""
@@ -38,6 +41,18 @@ class Iterate:
             cycling = (price_residual * self.price_residual < 0) & (size > 0.6 * np.abs(self.price_residual))
             cycling &= size > 0.05 * largest
             deciding = cycling & (d != self.d)
-            self.caution[deciding] = np.clip(2 * self.caution[deciding], 0.25, O("CAU",16.0))
-            self.trust = np.clip(self.trust * np.where(cycling, 0.5, O("REC",1.25)), 0.05, 1.0)
+            self.caution[deciding] = np.clip(2 * self.caution[deciding], 0.25, 16.0)
+            self.trust = np.clip(self.trust * np.where(cycling, 0.5, 1.25), 0.05, 1.0)
         self.d, self.price_residual = d, price_residual
+
+    def restrain(self, c: np.ndarray, largest: float) -> None:
+        """Let consumption rise only gradually while the iteration is far from settled.
+
+        Where bonds are nearly worthless v is nearly flat in debt. A small error in its slope then sends c to its bound,
+        which knocks v down to the default value and starts a wave that never dies.
+        """
+        held = bool(np.isfinite(self.ceiling.flat[0]))
+        if self.count > 12 and largest > (0.5 if held else 10.0):
+            self.ceiling = 1.5 * c + 0.05
+        elif held:
+            self.ceiling = np.full(c.shape, np.inf)

@@ -26,7 +26,9 @@ def _mean_decay(x: Any) -> Any:
 class Jumps:
     """I = `carry` I(next) + `own` X + `passed` X(next) + edge terms, where next is the node at `offset`."""
 
-    def __init__(self, grid: Grid, beta: float, prefix: str, tilt: Any = 1.0, edge: tuple[float, float] = (1, 0)) -> None:
+    def __init__(
+        self, grid: Grid, beta: float, prefix: str, tilt: Any = 1.0, edge: tuple[float, float] = (1, 0)
+    ) -> None:
         """On the `B` axis, the unit of X grows by `tilt` at each node, and I = edge[0] X + edge[1] at the lowest."""
         self.grid, self.beta = grid, beta
         self.offset = step(DEBT, 1) if grid.ratio else step(Z, -1)

@@ -14,8 +14,6 @@ from petsc4py import PETSc
 from ..errors import ConvergenceError, InputError
 from .matrix import StencilMatrix
 
-import os
-def O(k,d): return type(d)(os.environ.get(k,d))
 
 @contextmanager
 def _defaults(prefix: str, **options: Any) -> Iterator[None]:
@@ -57,7 +55,7 @@ class LinearSolver:
 
     exact = False
 
-    def __init__(self, matrix: StencilMatrix, prefix: str, method: str = O("KSP","gmres")) -> None:
+    def __init__(self, matrix: StencilMatrix, prefix: str, method: str = "gmres") -> None:
         self.matrix, self.prefix, self.iterations = matrix, prefix, 0
         self._rhs, self._x = matrix.vector(), matrix.vector()
         self.ksp = matrix.grid.keep(PETSc.KSP().create(matrix.grid.comm))
@@ -104,11 +102,13 @@ class ObstacleSolver:
         snes.setMaxKSPFailures(max_steps + 1)
         snes.setOptionsPrefix(prefix)
         self.ksp = matrix.grid.keep(snes.getKSP())
-        _krylov(self.ksp, O("KSP","gmres"), 100)
+        _krylov(self.ksp, "gmres", 100)
         with _defaults(prefix, snes_linesearch_type="basic"):
             snes.setFromOptions()
         options = PETSc.Options(prefix)
-        self._free_tolerances = [s for s, name in ((snes, "snes"), (self.ksp, "ksp")) if not options.hasName(f"{name}_rtol")]
+        self._free_tolerances = [
+            s for s, name in ((snes, "snes"), (self.ksp, "ksp")) if not options.hasName(f"{name}_rtol")
+        ]
 
     def _residual(self, _: PETSc.SNES, x: PETSc.Vec, out: PETSc.Vec) -> None:
         self.matrix.mat.mult(x, out)

@@ -4,7 +4,6 @@ The default boundary moves about one debt node an iteration. So on the `B/y` axi
 march is first done with fewer debt nodes, and each grid starts from the one before.
 """
 
-import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -13,17 +12,16 @@ import numpy as np
 from ..config import Config
 from ..config.settings import GridSettings
 from . import guesses
-from .equations import NAMES, Equations, Q
+from .equations import NAMES, Equations
 from .fixed_point import FixedPoint, Residual
-from .iterate import Iterate
 from .grid import Grid
+from .iterate import Iterate
 from .logs import stage
-from .schedule import Schedule
+from .schedule import ORDER, Schedule
 from .transfers import Transfer
-from .linear import O
 
-_COARSEST = O("COARSEST",40)
-_COLD_INERTIA, _GUIDED_INERTIA = O("PTC",0.5), O("GPTC",0.0)
+_COARSEST = 40
+_COLD_INERTIA = 0.5
 
 
 @dataclass
@@ -34,7 +32,7 @@ class Position:
     step: int = 0
     iterate: Iterate | None = None
     later: list[np.ndarray] = field(default_factory=list)
-    """The states at the last two dates."""
+    """The states at the last few dates."""
     guide: guesses.Guide = field(default_factory=dict)
     kept: dict[int, np.ndarray] = field(default_factory=dict)
     """By date, the result's fields in the order of `FIELDS`: values over y^(1-γ), controls over y."""
@@ -81,12 +79,18 @@ def march(
         tolerance = schedule.tolerance(step, position.nB < config.grid.nB)
         with stage("March" if step else "Asymptotic"):
             now = position.iterate = position.iterate or _first_iterate(equations, schedule, position)
-            at, _ = fixed_point.solve(now, schedule.date(step, position.later), tolerance, position.nB < config.grid.nB or O("ALLROUGH",0), record)
+            at, _ = fixed_point.solve(
+                now,
+                schedule.date(step, position.later),
+                tolerance,
+                position.nB < config.grid.nB,
+                record,
+            )
         if step in schedule.stored:
             precision = float if step in (0, schedule.last) else np.float32
             position.kept[step] = np.array([*now.state, at.c, at.u, at.u_def, now.d], precision)
         del at
-        position.later = [*position.later[-1:], now.state]
+        position.later = [*position.later, now.state][-ORDER:]
         position.iterate, position.step = None, step + 1
 
 
@@ -94,7 +98,7 @@ def _first_iterate(equations: Equations, schedule: Schedule, position: Position)
     step, later = position.step, position.later
     state = guesses.guided(position.guide, schedule.tau[step])
     if state is not None:
-        return Iterate.starting_at(state, _GUIDED_INERTIA)
+        return Iterate.starting_at(state)
     if step == 0:
         return Iterate.starting_at(guesses.cold(equations), _COLD_INERTIA)
-    return Iterate.starting_at(later[-1].copy() if step == 1 else guesses.extrapolated(later, schedule.growth(step)), O("MPTC",0.0))
+    return Iterate.starting_at(later[-1].copy() if step == 1 else guesses.extrapolated(later, schedule.growth(step)))

@@ -64,6 +64,14 @@ class StencilMatrix:
             np.take(table, source, out=values, mode="clip")
         self.mat.assemble()
 
+    def rescale(self, unit: np.ndarray) -> None:
+        """Change to unknowns, and to equations, that are measured in the field `unit`."""
+        right, left = self.mat.createVecs()
+        self.view(right)[...], self.view(left)[...] = unit, 1 / unit
+        self.mat.diagonalScale(left, right)
+        left.destroy()
+        right.destroy()
+
     def vector(self) -> PETSc.Vec:
         """A new vector that the matrix can multiply."""
         return self.grid.keep(self.mat.createVecRight())

@@ -23,7 +23,14 @@ class Process:
     """A X = L X + ν (E[X(Z y)] - X), in units of y^k."""
 
     def __init__(
-        self, grid: Grid, m: Parameters, k: float, rate: np.ndarray, below: Continuation, edge: Continuation, prefix: str
+        self,
+        grid: Grid,
+        m: Parameters,
+        k: float,
+        rate: np.ndarray,
+        below: Continuation,
+        edge: Continuation,
+        prefix: str,
     ) -> None:
         """`rate` is that of disasters. `below` continues X where they lead, and `edge` for the step past z_min."""
         self.grid = grid

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..config import Config
 from .equations import Date
-from .linear import O
 
+ORDER = 3
 _PAPER_HORIZON_EMISSIONS = 1e-5
-_COARSE_TOLERANCE = O("CT",0.3)
+_COARSE_TOLERANCE = 0.3
 
 
 class Schedule:
@@ -27,7 +27,7 @@ class Schedule:
             self.graded, self.times = False, np.array([math.inf, 0.0])
             self._horizon = math.inf
         elif self.graded:
-            tau = 1 - np.linspace(1, 0, time.steps + 1)[1:] ** O("GR",1.5)
+            tau = 1 - np.linspace(1, 0, time.steps + 1)[1:] ** 1.5
             self.times = np.array([math.inf, *np.abs(np.log(tau)) / m.g])
         else:
             self._horizon = math.log(m.k_e / _PAPER_HORIZON_EMISSIONS) / m.g
@@ -53,15 +53,15 @@ class Schedule:
         return float((self.tau[step] - self.tau[step - 1]) / (self.tau[step - 1] - self.tau[step - 2]))
 
     def date(self, step: int, later: Sequence[np.ndarray]) -> Date:
-        """`later` holds the states at up to two dates before this one in the march, the nearest last."""
+        """`later` holds the states at up to `ORDER` dates before this one in the march, the nearest last."""
         t = float(self.times[step])
         if step == 0:
             return Date(t)
         if not self.graded:
             rate = self.last / self._horizon
             return Date(t, rate, rate * later[-1])
-        rate = self.g * self.tau[step] / (self.tau[step] - self.tau[step - 1])
-        if step == 1:
-            return Date(t, rate, rate * later[-1])
-        w = self.growth(step)
-        return Date(t, rate * (1 + 2 * w) / (1 + w), rate * ((1 + w) * later[-1] - w**2 / (1 + w) * later[-2]))
+        # The slope at this date of the polynomial in τ through it and the later ones.
+        tau, known = self.tau[step], self.tau[step - len(later) : step]
+        weights = [np.prod([(tau - x) / (at - x) for x in known if x != at]) / (tau - at) for at in known]
+        speed = self.g * tau
+        return Date(t, speed * sum(weights), sum(speed * w * state for w, state in zip(weights, later, strict=True)))

@@ -5,7 +5,7 @@ import numpy as np
 from .equations import Q_DEF, V_DEF, Equations, Evaluation, Q, V
 from .grid import DEBT
 from .iterate import Iterate
-from .linear import LinearSolver, ObstacleSolver, O
+from .linear import LinearSolver, ObstacleSolver
 from .logs import event
 from .matrix import StencilMatrix
 from .process import local_slots
@@ -24,7 +24,7 @@ class Sweep:
         grid = equations.grid
         market, autarky = local_slots(range(3)), local_slots(range(3 if grid.ratio else DEBT))
         jumps = list(equations.prices.jumps.entries(0.0))
-        self.v = ObstacleSolver(StencilMatrix(grid, market), "value_", O("VIT",2))
+        self.v = ObstacleSolver(StencilMatrix(grid, market), "value_", 2)
         self.v_def = LinearSolver(StencilMatrix(grid, autarky), "autarky_")
         self.Q = LinearSolver(StencilMatrix(grid, market + jumps), "price_")
         self.Q_def = LinearSolver(StencilMatrix(grid, autarky + jumps), "recovery_")
@@ -43,8 +43,12 @@ class Sweep:
         if refresh:
             with event("Refill"):
                 self.v_def.matrix.fill(eq.values.local_entries(at.v_def.generator, at.v_def.discount + now.inertia))
+                self._unit = -state[V_DEF]
+                self.v_def.matrix.rescale(self._unit)
                 self.Q_def.matrix.fill(eq.prices.entries(at.Q_def.generator, at.Q_def.discount), eq.riskless)
-        new[V_DEF] = state[V_DEF] + _limited(state[V_DEF], self.v_def.solve(at.v_def.residual, rtol))
+        new[V_DEF] = state[V_DEF] + _limited(
+            state[V_DEF], self._unit * self.v_def.solve(at.v_def.residual / self._unit, rtol)
+        )
         new[Q_DEF] = state[Q_DEF] + self.Q_def.solve(at.Q_def.residual, rtol)
         new[Q] = state[Q] + self._price_change(now, at, new[Q_DEF], rtol)
         new[V] = self._value(now, at, new, rtol)
@@ -58,14 +62,21 @@ class Sweep:
         with event("Refill"):
             self.Q.matrix.fill(eq.prices.entries(at.Q.generator, at.Q.discount + now.inertia * ~pinned), pinned)
         change = self.Q.solve(stake.outflow * wanted, rtol)
-        return np.where(pinned, wanted, np.minimum(np.maximum(change, -0.7 * np.abs(price) - 1e-3), 1.1 - price))
+        return np.where(
+            pinned,
+            wanted,
+            np.minimum(
+                np.maximum(change, -0.7 * np.abs(price) - 1e-3),
+                1.1 - price,
+            ),
+        )
 
     def _value(self, now: Iterate, at: Evaluation, new: np.ndarray, rtol: float) -> np.ndarray:
         """The obstacle problem at the new price and the new v_def."""
         eq, stake, v = self.equations, at.repayment, now.state[V]
         obstacle = eq.obstacle(new[V_DEF])
         old_price, price = eq.trading_price(now.state[Q]), eq.trading_price(new[Q])
-        if eq.grid.largest(price / old_price - 1)[0] <= O("RE",0.2):
+        if eq.grid.largest(price / old_price - 1)[0] <= 0.2:
             equation, advantage = at.v, stake.advantage
             rhs = equation.residual + at.spending_slope * (1 / price - 1 / old_price)
         else:
@@ -73,13 +84,15 @@ class Sweep:
             near = np.exp((v - stake.obstacle) / (0.05 * v))
             v = np.where(eq.forced, obstacle, np.maximum(v + near * (obstacle - stake.obstacle), obstacle))
             with event("Residuals"):
-                equation = eq.market(v, price, at.blur, at.date)[0]
+                equation = eq.market(v, price, at.blur, now.ceiling, at.date)[0]
             rhs = equation.residual
             advantage = rhs + (equation.generator.outflow + equation.discount) * (v - obstacle)
         with event("Refill"):
             self.v.matrix.fill(eq.values.local_entries(equation.generator, equation.discount + now.inertia), eq.forced)
+            self.v.matrix.rescale(-v)
         # The active set starts where repaying loses. A negative right-hand side holds the last debt node in it.
-        lower = obstacle - v
+        lower = (obstacle - v) / -v
         first = np.where((advantage < 0) | eq.forced, lower, np.maximum(lower, 0.0))
-        change = self.v.solve(np.where(eq.forced, -1e9, rhs), lower, first, rtol)
-        return np.where(change <= lower, obstacle, v + first + _limited(v + first, change - first))
+        change = self.v.solve(np.where(eq.forced, -1e9, rhs / -v), lower, first, rtol)
+        start = v * (1 - first)
+        return np.where(change <= lower, obstacle, start + _limited(start, v * (first - change)))

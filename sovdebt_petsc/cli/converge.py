@@ -1,0 +1,22 @@
+"""The `converge` command."""
+
+from argparse import ArgumentParser, Namespace
+
+from .options import add_config_arguments, config_from
+from .study_options import add_study_arguments, print_tables
+
+SUMMARY = "Refine each axis and widen each edge, and give the yields with error bars."
+EXAMPLE = "mpirun -n 4 sovdebt converge latam --preset accurate -o latam-converge"
+SOLVES = True
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_config_arguments(parser)
+    add_study_arguments(parser, "NAME-PRESET-converge")
+
+
+def run(args: Namespace) -> None:
+    from ..studies.converge import converge
+
+    exhibits = converge(config_from(args), args.output, groups=args.groups, store=args.store)
+    print_tables(exhibits, ("error-budget", "orders"))

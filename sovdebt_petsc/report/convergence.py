@@ -1,0 +1,135 @@
+"""The tables, the plot and the verdict of a convergence study."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..config import Config
+from ..files import write_text
+from .exhibits import Exhibits
+from .formats import Column, Table, render
+from .style import GREY, journal_style, new_figure, plain
+
+THRESHOLD = "Default threshold"
+_BP = 1e4
+_TARGET_BP, _TARGET_SHARE = 5.0, 0.01
+_MOST_LABELS = 12
+
+Ladders = Mapping[str, Sequence[int]]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One country's yield, or the default threshold."""
+
+    name: str
+    solved: float
+    """What a plain solve of the config gives."""
+    value: float
+    error_bar: float
+    axes: Mapping[str, tuple[Sequence[float], float | None, bool, float]]
+    """By key: the three results, the observed order, whether they were extrapolated, and their share of the bar."""
+    others: Mapping[str, float]
+    """The changes that make up the rest of the bar."""
+
+
+def convergence_exhibits(folder: Path, config: Config, ladders: Ladders, estimates: Sequence[Estimate]) -> Exhibits:
+    """The last estimate is the threshold."""
+    *countries, threshold = estimates
+    exhibits = Exhibits(folder)
+    rows = [{"country": e.name, "r_mod": e.value, "error_bar": e.error_bar} for e in countries]
+    exhibits.tables["yields"] = Table([Column(key) for key in rows[0]], rows)
+    write_text(folder / "yields.csv", render(exhibits.tables["yields"], "csv"))
+    verdict = _verdict(config, countries, threshold)
+    write_text(folder / "verdict.txt", "\n".join(verdict) + "\n")
+    exhibits.add_table("orders", _orders(countries, ladders, verdict))
+    exhibits.add_table("error-budget", _budget(countries))
+    exhibits.add_figure("convergence", _figure(countries, ladders))
+    return exhibits
+
+
+def _orders(countries: Sequence[Estimate], ladders: Ladders, verdict: Sequence[str]) -> Table:
+    def order(observed: float | None, asymptotic: bool) -> str:
+        text = "-" if observed is None else f"{observed:.1f}"
+        return text if asymptotic else f"({text})"
+
+    columns = [
+        Column("country", "Country"),
+        Column("solved", "Solve", ".5f"),
+        Column("r_mod", "Extrapolated", ".5f"),
+        Column("error_bar_bp", "± bp", ".1f"),
+        *(Column(key, f"Order in {key.partition('.')[2]}") for key in ladders),
+    ]
+    rows = [
+        {"country": e.name, "solved": e.solved, "r_mod": e.value, "error_bar_bp": _BP * e.error_bar}
+        | {key: order(*found[1:3]) for key, found in e.axes.items()}
+        for e in countries
+    ]
+    return Table(columns, rows, "Yields and observed orders", verdict)
+
+
+def _budget(countries: Sequence[Estimate]) -> Table:
+    rows = [
+        {key: _BP * found[3] for key, found in e.axes.items()} | {key: _BP * abs(x) for key, x in e.others.items()}
+        for e in countries
+    ]
+    columns = [Column("country", "Country"), *(Column(key, key.rpartition(".")[2], ".2f") for key in rows[0])]
+    named = [{"country": e.name, **row} for e, row in zip(countries, rows, strict=True)]
+    return Table(columns, named, "The parts of each error bar, in basis points")
+
+
+def _verdict(config: Config, countries: Sequence[Estimate], threshold: Estimate) -> list[str]:
+    def tight(e: Estimate) -> bool:
+        return e.error_bar <= max(_TARGET_BP / _BP, _TARGET_SHARE * (e.value - config.model.delta))
+
+    target = f"{_TARGET_BP:g} bp, or {_TARGET_SHARE:.0%} of the spread"
+    loose = [e for e in countries if not tight(e)]
+    lines = [f"Every error bar is within {target}."]
+    if loose:
+        worst = max(loose, key=lambda e: e.error_bar)
+        parts = {key: found[3] for key, found in worst.axes.items()} | {k: abs(x) for k, x in worst.others.items()}
+        lines = [
+            f"{len(loose)} of {len(countries)} error bars exceed {target}. The widest is {worst.name}'s, "
+            f"{_BP * worst.error_bar:.1f} bp, and its largest part is {max(parts, key=parts.__getitem__)}."
+        ]
+    stray = sum(not found[2] for e in countries for found in e.axes.values())
+    if stray:
+        lines.append(
+            f"{stray} of {len(countries) * len(threshold.axes)} sequences, in brackets, are not in their asymptotic "
+            "range. They are not extrapolated, and their changes count in full in the bar."
+        )
+    if math.isfinite(threshold.value):
+        lines.append(
+            f"At the median's y and f, default begins at B/y = {threshold.value:.2f} ± {threshold.error_bar:.2f}."
+        )
+    else:
+        lines.append("At the median's y and f, only the end of the debt axis forces default.")
+    if config.grid.debt_axis == "B":
+        lines.append(
+            "Do not publish these numbers: on the paper's box, refining converges to the wrong answer, and the bars "
+            "may not show it. Use --preset accurate."
+        )
+    return lines
+
+
+@journal_style()
+def _figure(countries: Sequence[Estimate], ladders: Ladders) -> Figure:
+    figure = new_figure(height=3.2)
+    panels = figure.subplots(1, len(ladders), sharey=True)
+    for panel, (key, sizes) in zip(panels, ladders.items(), strict=True):
+        panel.axhline(0, color=GREY, linewidth=0.5)
+        for n, e in enumerate(countries):
+            terms = np.array(e.axes[key][0])
+            panel.plot(
+                _BP * (terms - terms[-1]), "o" + ("-", "--", ":")[n // 6 % 3], markersize=2.5, label=plain(e.name)
+            )
+        panel.set_xticks(range(len(sizes)), map(str, sizes))
+        panel.set_xlabel(key)
+    panels[0].set_ylabel("Yield less that at the finest level (bp)")
+    if len(countries) <= _MOST_LABELS:
+        panels[-1].legend(loc="center left", bbox_to_anchor=(1.02, 0.5))
+    return figure

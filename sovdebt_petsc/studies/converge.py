@@ -1,0 +1,135 @@
+"""Yields with error bars: how they move with each axis, the time step, each edge, the smoothing and the start.
+
+To leading order the errors of the axes add up. So each is measured alone, at half, once and twice the config's
+resolution, while the others stay at half. That costs a few solves of the config itself, where doubling everything
+would cost sixteen. The config's own solve then shows how well the errors do add up, and that goes into the bar too.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..config import Config, Country
+from ..errors import InputError
+from ..report.convergence import THRESHOLD, Estimate, convergence_exhibits
+from ..report.exhibits import Exhibits
+from ..results import Solution
+from ..results.threshold import default_threshold
+from ..solver import runtime, stopping
+from ..solver.axes import widened
+from .extrapolation import limit
+from .setting import Location, Source, as_config, open_store, output_path
+from .store import Store
+
+_EDGES = {"y_min": 0.1, "y_max": 2.0, "f_hat_max": 1.5, "B_max": 4.0}
+_FEWEST = {"grid.nz": 7, "grid.nf": 7, "grid.nB": 7, "time.steps": 2, "time.paper_steps": 2}
+
+
+def converge(
+    config: Source = "sa-apac",
+    output: Location = None,
+    *,
+    groups: int = 1,
+    store: Location = None,
+    comm: Any = None,
+    quiet: bool = False,
+) -> Exhibits:
+    """Run the study, and write `yields.csv`, the tables behind it, a plot and a verdict into the folder `output`.
+
+    `groups` of ranks solve cases side by side. Solves are kept in `store`, by default `solves` inside `output`, so a
+    study that was stopped goes on where it was.
+    """
+    config = as_config(config)
+    _require_countries(config)
+    ladders = _ladders(config)
+    coarse = config.updated({key: sizes[0] for key, sizes in ladders.items()})
+    folder = output_path(config, output, "converge")
+    solves = open_store(folder, store, groups, comm, quiet)
+    with stopping.listening(), runtime.together(solves.comm):
+        base = solves.case(coarse, label="half the resolution")
+
+        def climb(key: str, store: Store) -> list[np.ndarray]:
+            solution, found = base, []
+            for size in ladders[key][1:]:
+                solution = store.case(coarse.updated({key: size}), solution, f"{key} = {size}")
+                found.append(runtime.on_first_rank(store.comm, lambda solution=solution: _measure(solution)))  # type: ignore[misc]
+            return found
+
+        climbs = solves.side_by_side([lambda store, key=key: climb(key, store) for key in ladders], groups)  # type: ignore[misc]
+        checks = _checks(coarse)
+        solves.solve_cases({"the other start": checks["solver.start"]}, None, groups)
+        solves.solve_cases(checks, base, groups)
+        checked = {label: solves.case(case) for label, case in checks.items()}
+        full = solves.case(config, solves.case(coarse.updated({"grid.nB": config.grid.nB})), "the config itself")
+
+        def report() -> Exhibits:
+            start = _measure(base)
+            sequences = {key: np.array([start, *found]) for key, found in zip(ladders, climbs, strict=True)}
+            changes = {label: _measure(solution) - start for label, solution in checked.items()}
+            return convergence_exhibits(folder, config, ladders, _estimates(config, _measure(full), sequences, changes))
+
+        return runtime.on_first_rank(solves.comm, report)
+
+
+def _require_countries(config: Config) -> None:
+    grid = config.grid
+    if not config.countries:
+        raise InputError("the config lists no countries, so there are no yields to study. Add `countries`.")
+    for c in config.countries:
+        debt = c.B if grid.debt_axis == "B" else c.B / c.y
+        if not (grid.y_min <= c.y <= grid.y_max and c.f <= config.model.f_pre + grid.f_hat_max and debt <= grid.B_max):
+            raise InputError(f"{c.country} is outside the grid. Widen the `grid` section, or leave the country out.")
+
+
+def _ladders(config: Config) -> dict[str, tuple[int, int, int]]:
+    """For each key, half, once and twice the config's resolution."""
+    grid, time = config.grid, config.time
+    nodes = {"grid.nz": grid.nz, "grid.nf": grid.nf, "grid.nB": grid.nB}
+    steps = {"time.steps": time.steps} if time.schedule == "graded" else {"time.paper_steps": time.paper_steps}
+    for key, n in (nodes | steps).items():
+        if n < _FEWEST[key]:
+            raise InputError(f"{key} = {n} cannot be halved. Raise it to at least {_FEWEST[key]}.")
+    return {key: ((n + 1) // 2, n, 2 * n - (key in nodes)) for key, n in (nodes | steps).items()}
+
+
+def _checks(coarse: Config) -> dict[str, Config]:
+    """Changes that should not matter."""
+    other = "pessimistic" if coarse.solver.start == "optimistic" else "optimistic"
+    changes = {f"grid.{edge}": widened(coarse.grid, coarse.model, edge, factor) for edge, factor in _EDGES.items()}
+    changes["solver.smoothing"] = {"solver.smoothing": coarse.solver.smoothing / 2}
+    changes["solver.price_floor"] = {"solver.price_floor": coarse.solver.price_floor / 2}
+    changes["solver.start"] = {"solver.start": other}
+    return {label: coarse.updated(change) for label, change in changes.items()}
+
+
+def _reference(config: Config) -> Country:
+    return next((c for c in config.countries if c.country == "Median"), config.countries[0])
+
+
+def _measure(solution: Solution) -> np.ndarray:
+    """Each country's yield, then the default threshold at the median's y and f."""
+    y, f, B = np.array([(c.y, c.f, c.B) for c in solution.config.countries]).T
+    at = _reference(solution.config)
+    return np.append(solution.bond_yield(y, f, B), default_threshold(solution, at.y, at.f))
+
+
+def _estimates(
+    config: Config, solved: np.ndarray, sequences: Mapping[str, np.ndarray], changes: Mapping[str, np.ndarray]
+) -> list[Estimate]:
+    second_order = config.grid.debt_axis == "B/y"
+    designed = {key: 2 if key == "time.steps" or (second_order and key.startswith("grid")) else 1 for key in sequences}
+    estimates = []
+    for n, name in enumerate([*(c.country for c in config.countries), THRESHOLD]):
+        terms = {key: sequence[:, n].tolist() for key, sequence in sequences.items()}
+        limits = {key: limit(*values, designed[key]) for key, values in terms.items()}
+        coarsest = next(iter(terms.values()))[0]
+        added_up = coarsest + sum(middle - first for first, middle, _ in terms.values())
+        # The miss is a product of two axes' errors at half the resolution. Beyond the config's, one of them is smaller.
+        others = {"interaction": (solved[n] - added_up) / 2 ** min(designed.values())}
+        others |= {label: change[n] for label, change in changes.items()}
+        value = solved[n] + sum(limits[key].value - terms[key][1] for key in terms)
+        error_bar = sum(found.error_bar for found in limits.values()) + sum(map(abs, others.values()))
+        axes = {key: (terms[key], found.order, found.asymptotic, found.error_bar) for key, found in limits.items()}
+        estimates.append(Estimate(name, float(solved[n]), float(value), float(error_bar), axes, others))
+    return estimates
