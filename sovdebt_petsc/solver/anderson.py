@@ -3,6 +3,9 @@
 import numpy as np
 from mpi4py import MPI
 
+_LONGEST_PUSH = 4.0
+"""In plain steps."""
+
 
 class Anderson:
     """Combines the last few images of the map so that the combined step is least.
@@ -42,6 +45,8 @@ class Anderson:
             np.array([correction @ step, step @ step, correction @ correction], float)
         )
         if along < -length:
-            correction *= -min(1.0, 4.0 * np.sqrt(length / reach))
+            # It points back against the iteration: to an unstable equilibrium, or to where one has just vanished.
+            # The iteration crawls past such a place, so it is pushed forwards instead.
+            correction *= -min(1.0, _LONGEST_PUSH * np.sqrt(length / reach))
             self.forget()
         return image + correction.reshape(image.shape)

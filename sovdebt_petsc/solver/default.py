@@ -30,8 +30,11 @@ class Repayment:
     forced: np.ndarray
 
     def decision(self) -> np.ndarray:
-        """The d that the fields imply. It gives back the price only if d = 0 where repaying gains, d = 1 where it loses,
-        and the country is indifferent wherever d lies between."""
+        """The d that the fields imply.
+
+        It gives back the price only if d = 0 where repaying gains, d = 1 where it loses, and the country is indifferent
+        wherever d lies between.
+        """
         return self._decision(np.abs(self.response) + 1.0)
 
     def next_decision(self, caution: np.ndarray) -> np.ndarray:

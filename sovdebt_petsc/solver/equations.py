@@ -24,6 +24,7 @@ from .transfers import Transfer
 NAMES = ("v", "v_def", "Q", "Q_def")
 V, V_DEF, Q, Q_DEF = range(4)
 _FORBIDDEN = -1e9
+"""The slope of log w that borrowing past the end of the debt axis meets."""
 
 
 class Date(NamedTuple):
@@ -45,7 +46,7 @@ class Equation:
 
 @dataclass
 class Evaluation:
-    """The equations at one state. The residuals of v and Q are those of repaying; `repayment` adds the default option."""
+    """The equations at one state. The residuals of v and Q are those of repaying; `repayment` adds default."""
 
     date: Date
     v: Equation
@@ -215,7 +216,7 @@ class Equations:
     def _blur(self, X: Differences, price: np.ndarray) -> Any:
         """Widens the band of mixed abatement to cover a cell, where Q changes fast with pollution.
 
-        Abating costs 1/Q and raises Q. On the long f steps of the `B/y` axis, a narrow band lets that loop run for ever.
+        Abating costs 1/Q and raises Q. With the long f steps of the `B/y` axis, a narrow band lets that loop cycle.
         """
         if not self.grid.ratio:
             return 1.0
@@ -238,4 +239,5 @@ class Equations:
         mixing = (choice.u > 0) & (choice.u < m.u_bar)
         abating = m.k_f * self.grid.y * X.slope(F).down - (1 - m.p) * slope
         feedback += mixing * abating * (m.u_bar / self.settings.smoothing / blur)
-        return np.maximum(feedback / price, 0.0) * 0.7
+        # Part of it is undone within the sweep, as v's slope follows the price.
+        return 0.7 * np.maximum(feedback / price, 0.0)

@@ -1,4 +1,4 @@
-"""The equilibrium at one date: sweeps, accelerated once the default boundary has settled, until the residual is small."""
+"""The equilibrium at one date: sweeps, accelerated once the default boundary has settled, to a small residual."""
 
 import math
 from collections.abc import Callable
@@ -13,9 +13,12 @@ from .iterate import Iterate
 from .logs import event
 from .sweep import Sweep
 
-_DEPTH = 6
+_ANDERSON_DEPTH = 6
 _JUMP = 0.01
 """A change of price that counts as a move of the default boundary."""
+_SETTLED_RESIDUAL, _SETTLED_INERTIA = 3.0, 0.02
+"""Above either of these the map changes too much between iterations to be extrapolated."""
+_ROUGH_ITERATIONS = 40
 
 
 class Residual(NamedTuple):
@@ -42,53 +45,54 @@ class FixedPoint:
 
     def __init__(self, equations: Equations) -> None:
         self.equations, self.sweep = equations, Sweep(equations)
-        self._anderson = Anderson(equations.grid.comm, len(NAMES) * equations.grid.size, _DEPTH)
+        self._anderson = Anderson(equations.grid.comm, len(NAMES) * equations.grid.size, _ANDERSON_DEPTH)
 
     def solve(
         self, now: Iterate, date: Date, tolerance: float, rough: bool, monitor: Callable[[Residual], None]
-    ) -> tuple[Evaluation, Residual]:
-        """Advance `now` in place. `monitor` sees each residual, at a moment when `now` is fit for a checkpoint."""
-        grid, limit = self.equations.grid, self.equations.settings.max_iterations
+    ) -> Evaluation:
+        """Advance `now` in place. `monitor` sees each residual, at a moment when `now` is fit for a checkpoint.
+
+        A `rough` solve only guides another, so it may stop short of the tolerance.
+        """
+        equations = self.equations
         self._anderson.forget()
-        self._age = 0
         while True:
             with event("Residuals"):
-                at = self.equations.evaluate(now.state, date, now.ceiling)
+                at = equations.evaluate(now.state, date, now.ceiling)
                 d = at.repayment.decision()
-                fields = self.equations.residuals(now.state, at, d)
-                residual = Residual(*zip(*map(grid.largest, fields), strict=True))
+                largest = map(equations.grid.largest, equations.residuals(now.state, at, d))
+                residual = Residual(*zip(*largest, strict=True))
             monitor(residual)
-            if (residual.size <= tolerance and np.isinf(now.ceiling.flat[0])) or (
-                rough and now.count >= 40 and math.isfinite(residual.size)
+            finite = math.isfinite(residual.size)
+            if (residual.size <= tolerance and not now.restrained) or (
+                rough and finite and now.count >= _ROUGH_ITERATIONS
             ):
                 now.d = d
-                return at, residual
-            if now.count >= limit or not math.isfinite(residual.size):
+                return at
+            if now.count >= equations.settings.max_iterations or not finite:
                 when = "asymptotically" if math.isinf(date.t) else f"at t = {date.t:.3g}"
                 raise ConvergenceError(
                     f"no convergence {when} after {now.count} iterations: {residual.describe()}, and the tolerance is "
                     f"{tolerance:g}. Try a larger solver.max_iterations or solver.smoothing, or another grid."
                 )
             self._step(now, at, residual.size)
+            del at
 
     def _step(self, now: Iterate, at: Evaluation, size: float) -> None:
-        grid, stake = self.equations.grid, at.repayment
+        stake = at.repayment
         d = stake.next_decision(now.caution)
-        switched = grid.total(np.count_nonzero(np.abs((d - now.d) * (stake.repaid - stake.recovery)) > _JUMP))
-        price_residual = stake.outflow * (stake.target(d) - now.state[Q])
-        now.note(d, price_residual, size)
-        image = self.sweep(now, at, 0.02 if now.count < 120 else 1e-3, self._age % 1 == 0)
-        self._age += 1
+        moved = self.equations.grid.total(
+            np.count_nonzero(np.abs((d - now.d) * (stake.repaid - stake.recovery)) > _JUMP)
+        )
+        now.note(d, stake.outflow * (stake.target(d) - now.state[Q]), size)
+        settled = now.inertia < _SETTLED_INERTIA and size < _SETTLED_RESIDUAL
+        image = self.sweep(now, at, settled)
         with event("Acceleration"):
-            if switched or now.inertia > 0.02 or size > 3.0:
+            if moved or not settled:
                 self._anderson.forget()
             step = image - now.state
             step[:Q] /= -now.state[:Q]
             reach = 0.2 * np.abs(image)
             reach[Q:] += 1e-4
             now.state = np.minimum(np.maximum(self._anderson(image, step), image - reach), image + reach)
-        now.restrain(at.c, size)
-        now.inertia *= 0.7
-        now.count += 1
-        if now.count >= 120 and now.count % 60 == 0 and size > 1e-3:
-            now.inertia = 1.0
+        now.advance(at.c, size)

@@ -95,7 +95,7 @@ class Grid:
         self.b = self.debt / self.per_b
 
     def keep(self, petsc_object: Any) -> Any:
-        """Return the object, to be destroyed with the grid. The garbage collector may not: destruction is collective."""
+        """Return the object, to be destroyed with the grid: a garbage collector could deadlock on it."""
         self._kept.append(petsc_object)
         return petsc_object
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 _ITERATIONS_BEFORE_DAMPING = 8
+_PATIENCE = 60
 
 
 @dataclass
@@ -45,14 +46,28 @@ class Iterate:
             self.trust = np.clip(self.trust * np.where(cycling, 0.5, 1.25), 0.05, 1.0)
         self.d, self.price_residual = d, price_residual
 
-    def restrain(self, c: np.ndarray, largest: float) -> None:
-        """Let consumption rise only gradually while the iteration is far from settled.
+    @property
+    def restrained(self) -> bool:
+        """Whether the ceiling on consumption is in force. The residual is then not the model's own."""
+        return bool(np.isfinite(self.ceiling.flat[0]))
+
+    @property
+    def struggling(self) -> bool:
+        """Whether this date has taken far more iterations than usual."""
+        return self.count >= 2 * _PATIENCE
+
+    def advance(self, c: np.ndarray, largest: float) -> None:
+        """Count the iteration that chose c and had this residual, and set the damping of the next.
 
         Where bonds are nearly worthless v is nearly flat in debt. A small error in its slope then sends c to its bound,
-        which knocks v down to the default value and starts a wave that never dies.
+        which knocks v down to the default value and starts a wave that never dies. So while the residual stays large,
+        c may rise only gradually.
         """
-        held = bool(np.isfinite(self.ceiling.flat[0]))
-        if self.count > 12 and largest > (0.5 if held else 10.0):
+        if self.count > _ITERATIONS_BEFORE_DAMPING + 4 and largest > (0.5 if self.restrained else 10.0):
             self.ceiling = 1.5 * c + 0.05
-        elif held:
+        elif self.restrained:
             self.ceiling = np.full(c.shape, np.inf)
+        self.count += 1
+        # Short pseudo-time steps, now and then, break a cycle that Newton's steps keep up.
+        cycle = self.struggling and self.count % _PATIENCE == 0 and largest > 1e-3
+        self.inertia = 1.0 if cycle else 0.7 * self.inertia

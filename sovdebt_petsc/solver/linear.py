@@ -14,6 +14,9 @@ from petsc4py import PETSc
 from ..errors import ConvergenceError, InputError
 from .matrix import StencilMatrix
 
+_RESTART = 12
+"""GMRES rarely needs more vectors here, and they are the largest part of the memory."""
+
 
 @contextmanager
 def _defaults(prefix: str, **options: Any) -> Iterator[None]:
@@ -34,6 +37,7 @@ def _defaults(prefix: str, **options: Any) -> Iterator[None]:
 
 def _krylov(ksp: PETSc.KSP, method: str, max_it: int) -> None:
     ksp.setType(method)
+    ksp.setGMRESRestart(_RESTART)
     ksp.getPC().setType("ilu" if ksp.comm.size == 1 else "bjacobi")
     ksp.setTolerances(atol=1e-15, max_it=max_it)
 

@@ -79,7 +79,7 @@ def march(
         tolerance = schedule.tolerance(step, position.nB < config.grid.nB)
         with stage("March" if step else "Asymptotic"):
             now = position.iterate = position.iterate or _first_iterate(equations, schedule, position)
-            at, _ = fixed_point.solve(
+            at = fixed_point.solve(
                 now,
                 schedule.date(step, position.later),
                 tolerance,

@@ -46,7 +46,7 @@ class StencilMatrix:
             order = slice(None) if chosen is ours else np.lexsort((column, row))
             starts = np.concatenate([[0], np.cumsum(np.bincount(row, minlength=n))]).astype(PETSc.IntType)
             values = np.zeros(len(row))
-            self._parts.append(((slot * grid.size + node)[order], values))
+            self._parts.append(((slot * grid.size + node)[order].astype(PETSc.IntType), values))
             arrays.append((starts, column[order].astype(PETSc.IntType), values))
         csr = arrays[0] if len(arrays) == 1 else tuple(arrays)
         self.mat = grid.keep(PETSc.Mat().createAIJWithArrays(((n, None), (n, None)), csr, comm=grid.comm))

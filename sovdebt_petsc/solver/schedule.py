@@ -1,7 +1,7 @@
 """The dates from t = ∞ back to t = 0, and the time derivative at each.
 
 Only τ = exp(-g t) moves, and the solution is smooth in it: X_t = -g τ X_τ on 0 ≤ τ ≤ 1. The graded schedule takes
-second-order backward differences in τ, with its shortest steps next to t = 0.
+third-order backward differences in τ, with its shortest steps next to t = 0.
 """
 
 import math

@@ -1,5 +1,7 @@
 """One block Gauss-Seidel pass of Newton corrections: autarky value, recovery price, bond price, then the value."""
 
+from typing import Any
+
 import numpy as np
 
 from .equations import Q_DEF, V_DEF, Equations, Evaluation, Q, V
@@ -9,6 +11,12 @@ from .linear import LinearSolver, ObstacleSolver
 from .logs import event
 from .matrix import StencilMatrix
 from .process import local_slots
+
+_RTOL, _TIGHT_RTOL = 0.04, 1e-3
+_ACTIVE_SET_STEPS = 2
+_REUSES = 4
+_LINEAR_RANGE = 0.2
+"""The largest relative change of price for which the Hamiltonian is corrected rather than evaluated again."""
 
 
 def _limited(value: np.ndarray, change: np.ndarray) -> np.ndarray:
@@ -24,10 +32,11 @@ class Sweep:
         grid = equations.grid
         market, autarky = local_slots(range(3)), local_slots(range(3 if grid.ratio else DEBT))
         jumps = list(equations.prices.jumps.entries(0.0))
-        self.v = ObstacleSolver(StencilMatrix(grid, market), "value_", 2)
+        self.v = ObstacleSolver(StencilMatrix(grid, market), "value_", _ACTIVE_SET_STEPS)
         self.v_def = LinearSolver(StencilMatrix(grid, autarky), "autarky_")
         self.Q = LinearSolver(StencilMatrix(grid, market + jumps), "price_")
         self.Q_def = LinearSolver(StencilMatrix(grid, autarky + jumps), "recovery_")
+        self._unit: Any = None
 
     def take_iterations(self) -> int:
         """The four solvers' Krylov iterations since the last call."""
@@ -36,11 +45,12 @@ class Sweep:
         self.v.iterations = self.v_def.iterations = self.Q.iterations = self.Q_def.iterations = 0
         return total
 
-    def __call__(self, now: Iterate, at: Evaluation, rtol: float, refresh: bool) -> np.ndarray:
-        """The next state. The autarky matrices change little, so only `refresh` refills them."""
+    def __call__(self, now: Iterate, at: Evaluation, settled: bool) -> np.ndarray:
+        """The next state. Once the iteration has `settled`, the autarky matrices and their factors are reused."""
         eq, state = self.equations, now.state
+        rtol = _TIGHT_RTOL if now.struggling else _RTOL
         new = np.empty_like(state)
-        if refresh:
+        if self._unit is None or not settled or now.count % _REUSES == 0:
             with event("Refill"):
                 self.v_def.matrix.fill(eq.values.local_entries(at.v_def.generator, at.v_def.discount + now.inertia))
                 self._unit = -state[V_DEF]
@@ -76,7 +86,7 @@ class Sweep:
         eq, stake, v = self.equations, at.repayment, now.state[V]
         obstacle = eq.obstacle(new[V_DEF])
         old_price, price = eq.trading_price(now.state[Q]), eq.trading_price(new[Q])
-        if eq.grid.largest(price / old_price - 1)[0] <= 0.2:
+        if eq.grid.largest(price / old_price - 1)[0] <= _LINEAR_RANGE:
             equation, advantage = at.v, stake.advantage
             rhs = equation.residual + at.spending_slope * (1 / price - 1 / old_price)
         else:

@@ -1,0 +1,108 @@
+"""Speed, scaling and memory, as ratios within one run. Nothing else may run meanwhile.
+
+    .venv/bin/python benchmarks/performance.py [PART ...]
+
+The parts are speed, baseline, scaling, ranks, sweep and steps; all by default. Each prints rows of a Markdown table.
+"""
+
+import json
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from support import environment, python
+
+REGIONS = ("sa-apac", "latam", "ssa")
+LARGE, TENTH = {"nz": 139, "nf": 49, "nB": 89}, {"nz": 64, "nf": 23, "nB": 41}
+DEFAULT_TOLERANCES = tuple(w for p in ("value", "autarky", "price", "recovery") for w in (f"-{p}_ksp_rtol", "1e-5"))
+Row = tuple[str, str]
+
+
+def probe(*jobs: dict[str, Any], ranks: int = 1, options: tuple[str, ...] = ()) -> list[dict[str, Any]]:
+    """Run the jobs in one new process, or one set of ranks."""
+    command = python(Path(__file__).with_name("probe.py"), json.dumps(jobs), *options, ranks=ranks)
+    spin = {"OMPI_MCA_mpi_yield_when_idle": None} if ranks <= 2 else {}
+    return json.loads(subprocess.run(command, env=environment(spin), stdout=subprocess.PIPE, check=True).stdout)
+
+
+def gap(one: dict[str, Any], other: dict[str, Any]) -> str:
+    return f"{1e4 * max(abs(a - b) for a, b in zip(one['yields'], other['yields'], strict=True)):.3f} bp"
+
+
+def shares(parts: dict[str, float], whole: float) -> str:
+    return ", ".join(
+        f"{name} {time / whole:.0%}" for name, time in parts.items() if 0.005 * whole < time < 0.99 * whole
+    )
+
+
+def speed() -> Iterator[Row]:
+    for region in REGIONS:
+        [run] = probe({"region": region, "unit": True})
+        detail = f"{run['seconds']:.1f} s, {run['iterations']} iterations"
+        yield f"Whole solve, {region}", f"{run['seconds'] / run['unit']:,.0f} MatMults ({detail})"
+        yield "... by stage", shares(run["stages"], run["seconds"])
+        yield "... by event", shares(run["events"], run["seconds"])
+
+
+def baseline() -> Iterator[Row]:
+    """The paper's 500 equal steps, with PETSc's default GMRES, ILU(0) and tolerance."""
+    [ours] = probe({})
+    [plain] = probe({"set": {"time.schedule": "paper"}}, options=DEFAULT_TOLERANCES)
+    yield (
+        "Speed against the baseline, sa-apac",
+        f"{plain['seconds'] / ours['seconds']:.1f} × ({plain['seconds']:.0f} s)",
+    )
+    yield "... largest difference in a yield", gap(ours, plain)
+    yield "... memory with 500 steps against 4", f"{plain['bytes'] / ours['bytes']:.2f} ×"
+
+
+def scaling() -> Iterator[Row]:
+    [small], [one], [two] = probe({"set": TENTH}), probe({"set": LARGE}), probe({"set": LARGE}, ranks=2)
+    detail = f"{one['seconds']:.0f} s and {two['seconds']:.0f} s"
+    yield "Two ranks against one, 139 × 49 × 89", f"{one['seconds'] / two['seconds']:.2f} × ({detail}, {gap(one, two)})"
+    growth = one["seconds"] / one["nodes"] / (small["seconds"] / small["nodes"])
+    yield (
+        "Time per node at ten times the nodes",
+        f"{growth:.2f} × ({small['iterations']}, {one['iterations']} iterations)",
+    )
+    yield "Memory per node", f"{one['bytes'] / one['nodes']:,.0f} bytes"
+
+
+def ranks(counts: tuple[int, ...] = (2, 3, 4, 64)) -> Iterator[Row]:
+    """Counts alone, so the ranks may outnumber the cores."""
+    [one] = probe({})
+    for count in counts:
+        [run] = probe({}, ranks=count)
+        traffic = f"{run['messages']:,.0f} messages a rank, {run['reductions']:,.0f} reductions"
+        yield f"{count} ranks against one", f"{run['krylov'] / one['krylov']:.2f} × the Krylov iterations, yields within {gap(one, run)}; {traffic}"  # fmt: skip
+
+
+def sweep() -> Iterator[Row]:
+    for key, value in (("model.chi", 0.3), ("model.k_f", 0.24), ("model.lambda", 0.3168)):
+        first, warm, cold = probe({}, {"set": {key: value}, "warm": True}, {"set": {key: value}})
+        yield (
+            f"Re-solve, {key} + 20%",
+            f"{warm['seconds'] / cold['seconds']:.2f} × a cold solve, {gap(warm, cold)} from it",
+        )
+    yield "Memory after three solves against one", f"{cold['bytes'] / first['bytes']:.2f} ×"
+
+
+def steps() -> Iterator[Row]:
+    """What the default schedule and smoothing cost in accuracy. Not timed."""
+    for region in REGIONS:
+        changes = {}, {"time.steps": 16, "time.tolerance": 1e-4}, {"smoothing": 0.025}, {"start": "pessimistic"}
+        base, *others = probe(*({"region": region, "set": change} for change in changes))
+        yield f"{region}: 16 time steps; half the smoothing; pessimistic start", "; ".join(gap(base, x) for x in others)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (speed, baseline, scaling, ranks, sweep, steps)}
+    if set(sys.argv[1:]) - set(parts):
+        sys.exit(__doc__)
+    print("| Figure | Measured |\n|---|---|")
+    for name in sys.argv[1:] or parts:
+        for figure, measured in parts[name]():
+            print(f"| {figure} | {measured} |", flush=True)

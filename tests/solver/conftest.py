@@ -1,0 +1,24 @@
+import pytest
+
+from sovdebt_petsc.solver import runtime
+
+runtime.start()
+
+
+@pytest.fixture
+def discretise():
+    """Builds the equations of a config on one rank, and frees them afterwards."""
+    from mpi4py import MPI
+
+    from sovdebt_petsc.solver.equations import Equations
+    from sovdebt_petsc.solver.grid import Grid
+
+    grids = []
+
+    def build(config):
+        grids.append(Grid(config.grid, config.model, MPI.COMM_SELF))
+        return Equations(grids[-1], config)
+
+    yield build
+    for grid in grids:
+        grid.destroy()

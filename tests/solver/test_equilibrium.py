@@ -1,0 +1,130 @@
+"""Whole solves against known answers and the model's own properties."""
+
+import numpy as np
+import pytest
+from support import TINY, TINY_KEYS, run
+
+from sovdebt_petsc import Solution, load_config, solve
+from sovdebt_petsc.solver.equations import NAMES, Date
+
+COARSE = {"nz": 7, "nf": 9, "nB": 41, "time.steps": 2}
+GRIDS = {"paper": TINY_KEYS, "accurate": COARSE}
+
+
+@pytest.fixture
+def solved(tmp_path):
+    def call(preset="paper", region="sa-apac", **keys):
+        path = tmp_path / f"{len(list(tmp_path.iterdir()))}.h5"
+        return solve(load_config(region, preset, GRIDS[preset] | keys), path, quiet=True)
+
+    return call
+
+
+def yields(solution):
+    return np.array([solution.bond_yield(c.y, c.f, c.B) for c in solution.config.countries])
+
+
+@pytest.mark.parametrize(("psi", "gamma"), [(2 / 3, 2), (1, 2), (1.3, 4)])
+def test_permanent_autarky_has_the_closed_form(solved, psi, gamma):
+    """Damage and disasters that do not depend on f hold it constant in effect."""
+    solution = solved("accurate", psi=psi, gamma=gamma, chi=0, u_bar=0, theta=-1, phi=0.3, psi_f=0, nu_1=0.05, k_e=0)
+    m = solution.config.model
+    G = m.mu * 0.7 - gamma * m.sigma_y**2 / 2 - (m.nu_0 + 0.05) / (m.beta + 1 - gamma)
+    kappa = np.exp(G / m.rho) if psi == 1 else (1 - (1 - 1 / psi) * G / m.rho) ** (-1 / (1 - 1 / psi))
+    exact = (kappa * np.exp(solution.z)[:, None, None]) ** (1 - gamma) / (1 - gamma)
+    assert solution.field("v_def") / exact == pytest.approx(1, rel=1e-4)
+
+
+@pytest.mark.parametrize("psi", [2 / 3, 1])
+def test_papers_scheme_converges_to_its_w(solved, psi):
+    """At first order, from y_min, where w sets the slope, to well short of y_max, where v_z = 0 is wrong."""
+    errors = []
+    for nz in (101, 201):
+        keys = {"psi": psi, "chi": 0, "phi": 0, "nu_0": 0, "nu_1": 0, "nu_1_Q": 0, "k_e": 0, "y_max": 1e4}
+        solution = solved(nz=nz, nf=4, nB=4, B_max=0.1, **keys)
+        m = solution.config.model
+        G = m.mu - m.sigma_y**2
+        kappa = np.exp(G / m.rho) if psi == 1 else (1 + 0.5 * G / m.rho) ** 2
+        errors.append(np.abs(solution.field("v_def")[:20, 0, 0] * kappa * np.exp(solution.z[:20]) + 1).max())
+    assert errors[1] < 0.04 and errors[0] / errors[1] == pytest.approx(2, rel=0.1)
+
+
+def test_bonds_are_at_par_without_the_default_option(solved):
+    solution = solved(default_option=False)
+    assert solution.field("Q") == pytest.approx(1, abs=1e-9)
+    assert not solution.field("d").any()
+    assert np.all(np.diff(solution.field("v"), axis=2) <= 0)
+
+
+def test_bonds_are_at_par_where_default_is_out_of_reach(solved):
+    """No shocks, and debt that stays small beside output: lenders cannot lose, and the pricing equation must say so."""
+    solution = solved(sigma_y=0, nu_0=0, nu_1=0, nu_1_Q=0, phi=0, y_min=2, B_max=1, k_e=0)
+    assert solution.field("Q")[:, :, :-1] == pytest.approx(1, abs=1e-5)
+    assert solution.field("Q")[:, :, -1] == pytest.approx(0.5 / (1 + 0.04 / 0.25), abs=1e-5)
+
+
+@pytest.mark.parametrize("preset", GRIDS)
+def test_the_solution_is_an_equilibrium(solved, discretise, preset):
+    solution = solved(preset, "ssa", alpha_chi=0.5, p=0.1)
+    m, eq = solution.config.model, discretise(solution.config)
+    for t in (0, np.inf):
+        v, v_def, Q, Q_def, d = (solution.field(name, t) for name in (*NAMES, "d"))
+        unit = eq.grid.y ** (1 - m.gamma)
+        gap = v / unit - eq.obstacle(v_def / unit)
+        assert Q.min() >= -1e-6 and Q_def.min() >= -1e-6 and Q.max() <= 1 + 1e-6 and Q_def.max() <= m.theta_D
+        assert gap.min() >= -1e-12 and np.abs(gap[d > 1e-3]).max() < 1e-6
+        assert Q[d == 1] == pytest.approx(eq.after_default(Q_def)[d == 1], abs=1e-6)
+        assert 0.1 < d.mean() < 0.9
+
+    state = np.array([v / unit, v_def / unit, Q, Q_def])
+
+    def residual():
+        at = eq.evaluate(state, Date(np.inf))
+        return max(np.abs(r).max() for r in eq.residuals(state, at, at.repayment.decision()))
+
+    assert residual() <= 1.01e-6
+    state[2, 3, 3, 2] -= 1e-4
+    assert residual() > 1e-5
+
+
+def test_homogeneity_holds_without_emissions_or_abatement(solved):
+    solution = solved("accurate", k_e=0, u_bar=0)
+    y = np.array([0.2, 1, 5])
+    assert np.ptp(solution.bond_yield(y, 0.45, 0.5 * y)) < 1e-6
+    assert solution.evaluate("v", y, 0.45, 0.5 * y) * y == pytest.approx(solution.evaluate("v", 1, 0.45, 0.5), rel=1e-5)
+
+
+def test_policy_options_act(solved):
+    base = solved()
+    assert solved(p=0.4).field("u").sum() > 1.1 * base.field("u").sum()
+    slower = solved(alpha_chi=2)
+    safe = 0.5 / (1 + 0.04 / (0.25 * np.exp(-2 * (slower.f_hat + 0.27))))
+    assert slower.field("Q_def")[-1, :, 3] == pytest.approx(safe, abs=1e-6)
+
+
+def test_the_two_schedules_agree(solved):
+    graded = solved(**{"time.steps": 6})
+    assert yields(solved(schedule="paper", paper_steps=150, **{"solver.tolerance": 1e-4})) == pytest.approx(
+        yields(graded), abs=3e-4
+    )
+    assert np.abs(yields(graded) - yields(solved(k_e=0))).max() > 30e-4
+
+
+def test_a_solve_that_does_not_converge_says_where(tmp_path):
+    done = run("solve", *TINY, "--set", "solver.max_iterations=3", "-o", tmp_path / "a.h5", ranks=2)
+    assert done.returncode == 3 and not (tmp_path / "a.h5").exists()
+    assert done.stderr.count("no convergence") == 1 and "the equation for " in done.stderr and "at y = " in done.stderr
+
+
+def test_the_main_job_on_one_to_four_ranks(tmp_path):
+    found = []
+    for ranks in (1, 2, 3, 4):
+        done = run(ranks=ranks, cwd=tmp_path, timeout=600)
+        assert done.returncode == 0, done.stderr
+        assert done.stdout.count("Malaysia") == 1 and "--preset accurate" in done.stdout.splitlines()[-1]
+        with Solution.load(tmp_path / "sa-apac-paper.h5") as solution:
+            found.append(yields(solution))
+            assert solution.converged and solution.residual <= 1e-6
+            assert all(solution.evaluate("d", c.y, c.f, c.B) == 0 for c in solution.config.countries)
+            assert solution.evaluate("u", 3.89, 0.29, 2.6) == pytest.approx(0.2 * 3.89)
+    assert np.ptp(found, axis=0).max() < 0.1e-4

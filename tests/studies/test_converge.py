@@ -1,0 +1,60 @@
+"""The convergence study, and the extrapolation behind it."""
+
+import csv
+
+import numpy as np
+import pytest
+from support import run, settings
+
+from sovdebt_petsc import load_config
+from sovdebt_petsc.solver.axes import build_axes, widened
+from sovdebt_petsc.studies.extrapolation import limit
+
+SMALL = settings({"nz": 9, "nf": 9, "nB": 41, "time.steps": 2, "solver.tolerance": 1e-3, "y_max": 6, "f_hat_max": 1})
+
+
+@pytest.mark.parametrize("order", [1.2, 2])
+def test_a_clean_sequence_gives_its_limit_and_order(order):
+    found = limit(*(3 + h**order for h in (0.4, 0.2, 0.1)), designed=2)
+    assert found.asymptotic and (found.value, found.order) == pytest.approx((3, order))
+    assert found.error_bar >= 0.1**order
+
+
+@pytest.mark.parametrize("terms", [(1.0, 1.2, 1.1), (1.0, 1.1, 1.3), (1.0, 2.0, 2.001)])
+def test_any_other_sequence_is_not_extrapolated(terms):
+    found = limit(*terms, designed=2)
+    assert not found.asymptotic and found.value == terms[2]
+    assert found.error_bar >= max(abs(terms[2] - terms[1]), abs(terms[1] - terms[0]) / 4)
+
+
+@pytest.mark.parametrize("preset", ["paper", "accurate"])
+@pytest.mark.parametrize(("edge", "axis"), [("y_max", 0), ("f_hat_max", 1)])
+def test_widening_keeps_the_nodes(preset, edge, axis):
+    config = load_config("ssa", preset)
+    wider = config.updated(widened(config.grid, config.model, edge, 2.0))
+    old, new = (build_axes(c.grid, c.model)[axis].nodes for c in (config, wider))
+    assert getattr(wider.grid, edge) >= 2 * getattr(config.grid, edge)
+    assert new[: len(old)] == pytest.approx(old, abs=1e-7)
+
+
+def test_the_study_stops_resumes_and_reports(tmp_path):
+    command = "converge", "latam", "--preset", "accurate", *SMALL, "-o", tmp_path
+    assert run(*command, "--set", "output.time_limit=4").returncode == 85
+    done = run(*command, "--groups", "2", ranks=2)
+    assert done.returncode == 0, done.stderr
+    with open(tmp_path / "yields.csv", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert list(rows[0]) == ["country", "r_mod", "error_bar"] and len(rows) == 6
+    r, bar = (np.array([float(row[key]) for row in rows]) for key in ("r_mod", "error_bar"))
+    assert np.all((r > 0.04) & (bar > 0) & (bar < r - 0.04))
+    assert "error bars exceed" in done.stdout and "default begins at B/y" in (tmp_path / "verdict.txt").read_text()
+    assert (tmp_path / "convergence.png").stat().st_size > 10_000
+
+    again = run(*command)
+    assert again.stdout == done.stdout and "Solving" not in again.stderr
+
+
+@pytest.mark.parametrize(("change", "cause"), [("nz=5", "cannot be halved"), ("y_max=3", "Malaysia is outside")])
+def test_a_study_that_cannot_work_is_refused(tmp_path, change, cause):
+    done = run("converge", "--set", change, "-o", tmp_path / "study")
+    assert done.returncode == 2 and cause in done.stderr and not (tmp_path / "study").exists()
