@@ -107,7 +107,7 @@ class Equations:
 
         price = self.trading_price(state[Q])
         X = self._differences(state[Q], date)
-        blur = self._blur(X, price)
+        blur = self._blur(X, price, date)
         v, choice, slope = self.market(state[V], price, blur, ceiling, date)
         spending = choice.c + (1 - m.p) * choice.u - 1 + (m.lambda_ + m.delta) * grid.b
         drift = choice.debt.up - choice.debt.down + choice.central_debt
@@ -202,26 +202,30 @@ class Equations:
         choice = blockwise(choose, grid.shape, v, market, ceiling)
         return self._value_equation(X, motion.generator(X, choice, 0.0), choice, date, V), choice, slope
 
-    def _differences(self, field: np.ndarray, date: Date) -> Differences:
-        """First order in f where a rich country can hold pollution down by switching abatement on and off.
+    def _surplus(self, date: Date) -> np.ndarray:
+        """By how much full abatement outweighs emissions. In the paper's regions it is negative at t = 0.
 
-        Third order makes that switching unstable. It needs abatement that outweighs emissions, which in the paper's
-        regions is decades away.
+        Where it is positive, a country can hold pollution down by switching abatement on and off. On the `B/y` axis
+        that switching is unstable with third-order slopes or a narrow band of mixing, so both give way there.
         """
-        m, grid = self.m, self.grid
-        surplus = (m.k_f * m.u_bar - dynamics.emission_intensity(m, date.t)) * grid.y
-        edge = np.clip(6.0 * surplus, 1e-9, 0.5)
-        return Differences(grid, field, np.clip(2 * grid.f / edge - 1, 0, 1) if grid.ratio else 1.0)
+        return (self.m.k_f * self.m.u_bar - dynamics.emission_intensity(self.m, date.t)) * self.grid.y
 
-    def _blur(self, X: Differences, price: np.ndarray) -> Any:
-        """Widens the band of mixed abatement to cover a cell, where Q changes fast with pollution.
+    def _differences(self, field: np.ndarray, date: Date) -> Differences:
+        if not self.grid.ratio:
+            return Differences(self.grid, field)
+        third_order_from = np.clip(6 * self._surplus(date), 1e-9, 0.5)
+        return Differences(self.grid, field, np.clip(2 * self.grid.f / third_order_from - 1, 0, 1))
 
-        Abating costs 1/Q and raises Q. With the long f steps of the `B/y` axis, a narrow band lets that loop cycle.
+    def _blur(self, X: Differences, price: np.ndarray, date: Date) -> Any:
+        """Widens the band of mixed abatement on the `B/y` axis: to cover a cell, and where there is a surplus.
+
+        Abating costs 1/Q and raises Q. Where Q changes fast with f, a band narrower than a cell lets that cycle.
         """
         if not self.grid.ratio:
             return 1.0
         change = (X.plain[F].down / (0.05 * np.maximum(price, X.halo[0, -1, 0]))) ** 2
-        return np.sqrt(1 + change / (1 + change / 10.0**2))
+        least = 1 + np.clip(self._surplus(date) / 0.02, 0, 3)
+        return np.sqrt(least**2 + change / (1 + change / 100))
 
     def _value_equation(self, X: Differences, generator: Generator, choice: Choice, date: Date, index: int) -> Equation:
         """X_t + h + A X. Its discount is -∂/∂X of the terms outside the generator, kept positive for the matrix."""

@@ -50,7 +50,8 @@ class Sweep:
         eq, state = self.equations, now.state
         rtol = _TIGHT_RTOL if now.struggling else _RTOL
         new = np.empty_like(state)
-        if self._unit is None or not settled or now.count % _REUSES == 0:
+        # On the `B/y` axis the limiter is in the matrices, and stale ones diverge.
+        if self._unit is None or eq.grid.ratio or not settled or now.count % _REUSES == 0:
             with event("Refill"):
                 self.v_def.matrix.fill(eq.values.local_entries(at.v_def.generator, at.v_def.discount + now.inertia))
                 self._unit = -state[V_DEF]
@@ -61,7 +62,8 @@ class Sweep:
         )
         new[Q_DEF] = state[Q_DEF] + self.Q_def.solve(at.Q_def.residual, rtol)
         new[Q] = state[Q] + self._price_change(now, at, new[Q_DEF], rtol)
-        new[V] = self._value(now, at, new, rtol)
+        # Near b = 0 the `B/y` axis has steps so short that a loose solve spoils v's slope.
+        new[V] = self._value(now, at, new, _TIGHT_RTOL if eq.grid.ratio else rtol)
         return new
 
     def _price_change(self, now: Iterate, at: Evaluation, Q_def: np.ndarray, rtol: float) -> np.ndarray:
