@@ -77,7 +77,8 @@ def ranks(counts: tuple[int, ...] = (2, 3, 4, 64)) -> Iterator[Row]:
     for count in counts:
         [run] = probe({}, ranks=count)
         traffic = f"{run['messages']:,.0f} messages a rank, {run['reductions']:,.0f} reductions"
-        yield f"{count} ranks against one", f"{run['krylov'] / one['krylov']:.2f} × the Krylov iterations, yields within {gap(one, run)}; {traffic}"  # fmt: skip
+        work = f"{run['krylov'] / one['krylov']:.2f} × the Krylov iterations"
+        yield f"{count} ranks against one", f"{work}, yields within {gap(one, run)}; {traffic}"
 
 
 def sweep() -> Iterator[Row]:

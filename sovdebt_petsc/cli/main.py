@@ -5,7 +5,6 @@ import codecs
 import contextlib
 import difflib
 import importlib
-import importlib.util
 import io
 import logging
 import os
@@ -103,8 +102,6 @@ def _run(words: list[str], last: bool) -> None:
 
 
 def _run_command(name: str, words: list[str], last: bool) -> None:
-    if not _exists(name):
-        raise InputError(f"this version has no command {name}.")
     command = _module(name)
     args = _parse(name, command, words)
     if getattr(command, "SOLVES", False):
@@ -121,10 +118,6 @@ def _refuse_misspelt_command(word: str) -> None:
     close = difflib.get_close_matches(word.lower(), COMMANDS, n=1, cutoff=0.7)
     if close and word.isalpha() and not os.path.isfile(word):
         raise InputError(f"there is no command or config {word!r}. Did you mean {close[0]}?")
-
-
-def _exists(name: str) -> bool:
-    return importlib.util.find_spec(f"{__package__}.{name}") is not None
 
 
 def _module(name: str) -> ModuleType:
@@ -150,7 +143,7 @@ def _parse(name: str, command: ModuleType, words: list[str]) -> argparse.Namespa
 
 
 def _overview() -> str:
-    commands = "\n".join(f"  {name:<12} {_module(name).SUMMARY}" for name in COMMANDS if _exists(name))
+    commands = "\n".join(f"  {name:<12} {_module(name).SUMMARY}" for name in COMMANDS)
     return f"""\
 usage: {_PROGRAM} [COMMAND] [ARGUMENTS]
 

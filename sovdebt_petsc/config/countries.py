@@ -146,7 +146,7 @@ def _country(entry: Mapping[str, object], place: str, marks: Iterable[str] = ())
         raise InputError(f"{place}: y = {y:g} looks like dollars. Divide output and debt {unit}, so that y is near 1.")
     if max(20, 10 * y) < B:
         raise InputError(f"{place}: B = {B:g} looks like dollars or per cent of GDP. For debt of 60%, B is 0.6 × y.")
-    return Country(name, y, f, B, *(_yield(entry.get(key), f"{place}: {key}", marks) for key in _YIELDS))
+    return Country(name, y, f, B, *(parse_yield(entry.get(key), f"{place}: {key}", marks) for key in _YIELDS))
 
 
 def _level(value: object, what: str, marks: Iterable[str]) -> float:
@@ -158,7 +158,7 @@ def _level(value: object, what: str, marks: Iterable[str]) -> float:
     return level
 
 
-def _yield(value: object, what: str, marks: Iterable[str]) -> float | None:
+def parse_yield(value: object, what: str, marks: Iterable[str]) -> float | None:
     if _is_blank(value):
         return None
     rate = number(value, what, marks)

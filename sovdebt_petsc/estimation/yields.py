@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..config.countries import _yield
+from ..config.countries import parse_yield
 from ..config.numerals import decimal_marks
 from ..config.tabular import read_rows, spelling
 from ..errors import InputError
@@ -23,7 +23,7 @@ def read_yields(path: Path) -> dict[str, float]:
             continue
         if "%" in header.cells[r_mkt] and text[-1:].isdigit():
             text += "%"
-        code, rate = require_code(name, where), _yield(text, f"{where}: r_mkt", marks)
+        code, rate = require_code(name, where), parse_yield(text, f"{where}: r_mkt", marks)
         if rate is not None and yields.setdefault(code, rate) != rate:
             raise InputError(f"{where}: a second, different yield for {name}. Keep one.")
     return yields

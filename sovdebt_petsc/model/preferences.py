@@ -65,7 +65,7 @@ def serial_default_is_finite(m: Parameters, growth: float, disaster_rate: float,
         return True
     p = np.linspace(0, m.beta + 1 - m.gamma, 200, endpoint=False)
     k = 1 - m.gamma - p
-    rate = k * (growth + (k - 1) * m.sigma_y**2 / 2) - disaster_rate * k / (m.beta + k)
+    rate: Real = k * (growth + (k - 1) * m.sigma_y**2 / 2) - disaster_rate * k / (m.beta + k)
     with np.errstate(over="ignore", invalid="ignore"):
         rate += reentry_rate * (m.eta**k * m.theta_D**p - 1)
     return bool(np.any(rate < m.rho * (m.gamma - 1) / (1 / m.psi - 1)))

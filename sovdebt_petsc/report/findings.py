@@ -19,8 +19,8 @@ from .planes import Window, is_median
 
 @cache
 def published() -> dict[str, Any]:
-    """The content of configs/published.yaml."""
-    return yaml.safe_load((CONFIG_DIR / "published.yaml").read_text(encoding="utf-8"))
+    """The content of configs/comparison/published.yaml."""
+    return yaml.safe_load((CONFIG_DIR / "comparison" / "published.yaml").read_text(encoding="utf-8"))
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class Generator:
         return result
 
     @cached_property
-    def outflow(self) -> np.ndarray:
+    def outflow(self) -> Any:
         """The total rate of leaving each node."""
         return sum(rate.up + rate.down for rate in self.rates)
 

@@ -67,7 +67,9 @@ class Jumps:
             -i: sum((-1) ** i * math.comb(n, i) / n * grid.inside(Z, -n) for n in range(max(i, 1), 4)) for i in range(4)
         }
         scale = self.hops[step(Z, -1)]
-        couplings = {(i, 0, k): w * scale * s for i, s in slope.items() for k, w in enumerate((self.own, self.passed))}
+        couplings: dict[Offset, Any] = {
+            (i, 0, k): w * scale * s for i, s in slope.items() for k, w in enumerate((self.own, self.passed))
+        }
         couplings[HERE] = couplings[HERE] + 1.0
         couplings[self.offset] = couplings[self.offset] - self.carry
         return couplings

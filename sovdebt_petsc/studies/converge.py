@@ -6,6 +6,7 @@ would cost sixteen. The config's own solve then shows how well the errors do add
 """
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -53,10 +54,10 @@ def converge(
             solution, found = base, []
             for size in ladders[key][1:]:
                 solution = store.case(coarse.updated({key: size}), solution, f"{key} = {size}")
-                found.append(runtime.on_first_rank(store.comm, lambda solution=solution: _measure(solution)))  # type: ignore[misc]
+                found.append(runtime.on_first_rank(store.comm, partial(_measure, solution)))
             return found
 
-        climbs = solves.side_by_side([lambda store, key=key: climb(key, store) for key in ladders], groups)  # type: ignore[misc]
+        climbs = solves.side_by_side([partial(climb, key) for key in ladders], groups)
         checks = _checks(coarse)
         solves.solve_cases({"the other start": checks["solver.start"]}, None, groups)
         solves.solve_cases(checks, base, groups)
@@ -122,7 +123,7 @@ def _estimates(
     estimates = []
     for n, name in enumerate([*(c.country for c in config.countries), THRESHOLD]):
         terms = {key: sequence[:, n].tolist() for key, sequence in sequences.items()}
-        limits = {key: limit(*values, designed[key]) for key, values in terms.items()}
+        limits = {key: limit(values, designed[key]) for key, values in terms.items()}
         coarsest = next(iter(terms.values()))[0]
         added_up = coarsest + sum(middle - first for first, middle, _ in terms.values())
         # The miss is a product of two axes' errors at half the resolution. Beyond the config's, one of them is smaller.

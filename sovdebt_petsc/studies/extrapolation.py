@@ -1,6 +1,7 @@
 """What three results, each with half the step of the one before, say about their limit."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 _SAFETY = 1.25
@@ -19,12 +20,13 @@ class Limit:
     asymptotic: bool
 
 
-def limit(coarse: float, middle: float, fine: float, designed: float) -> Limit:
+def limit(terms: Sequence[float], designed: float) -> Limit:
     """Richardson's extrapolation, if the observed order is between half the designed order and two above it.
 
     The order used is never above the designed one. Any other sequence gets a bar that covers its last change, and
     what the designed order would have left of the change before.
     """
+    coarse, middle, fine = terms
     first, second = middle - coarse, fine - middle
     if max(abs(first), abs(second)) < _ROUNDING:
         return Limit(fine, abs(second), None, True)

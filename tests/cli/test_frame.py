@@ -43,7 +43,6 @@ def command(monkeypatch):
 
     command = SimpleNamespace(SUMMARY="Does.", EXAMPLE="at 5%", SOLVES=True, add_arguments=add_arguments, run=run)
     monkeypatch.setattr(frame, "_module", lambda name: command)
-    monkeypatch.setattr(frame, "_exists", lambda name: True)
     monkeypatch.setitem(sys.modules, "sovdebt_petsc.solver.runtime", SimpleNamespace(session=session))
     return command
 
@@ -140,7 +139,7 @@ def test_version(capsys):
     assert (frame.main(["--version"]), capsys.readouterr().out) == (0, f"sovdebt_petsc {__version__}\n")
 
 
-@pytest.mark.parametrize("name", [name for name in frame.COMMANDS if frame._exists(name)])
+@pytest.mark.parametrize("name", frame.COMMANDS)
 def test_every_command_is_listed_and_has_an_example(capsys, name):
     assert frame.main(["--help"]) == 0
     assert f"\n  {name} " in capsys.readouterr().out

@@ -1,4 +1,4 @@
-"""Prints, as JSON, the error of each operator on a smooth field, on three grids of each kind. Runs on any rank count."""
+"""Prints, as JSON, the error of each operator on a smooth field, on three grids of each kind."""
 
 import json
 

@@ -15,14 +15,14 @@ SMALL = settings({"nz": 9, "nf": 9, "nB": 41, "time.steps": 2, "solver.tolerance
 
 @pytest.mark.parametrize("order", [1.2, 2])
 def test_a_clean_sequence_gives_its_limit_and_order(order):
-    found = limit(*(3 + h**order for h in (0.4, 0.2, 0.1)), designed=2)
+    found = limit([3 + h**order for h in (0.4, 0.2, 0.1)], designed=2)
     assert found.asymptotic and (found.value, found.order) == pytest.approx((3, order))
     assert found.error_bar >= 0.1**order
 
 
 @pytest.mark.parametrize("terms", [(1.0, 1.2, 1.1), (1.0, 1.1, 1.3), (1.0, 2.0, 2.001)])
 def test_any_other_sequence_is_not_extrapolated(terms):
-    found = limit(*terms, designed=2)
+    found = limit(terms, designed=2)
     assert not found.asymptotic and found.value == terms[2]
     assert found.error_bar >= max(abs(terms[2] - terms[1]), abs(terms[1] - terms[0]) / 4)
 

@@ -1,0 +1,61 @@
+"""The tables of docs/accuracy.md, for one region.
+
+    mpirun -n 2 .venv/bin/python benchmarks/accuracy.py bars REGION DIR
+    .venv/bin/python benchmarks/accuracy.py readings REGION DIR
+
+`bars` runs `converge --preset accurate` in DIR, or reuses it, and tests its error bars against two solves that it has
+not seen: 1.5 times the resolution in every direction at once, and y_min divided by ten. It exits 1 if one falls
+outside, or if the preset's own solve misses by more than twice the bar. `readings` compares the readings of the paper's
+lower edge. Solves are kept in DIR.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from sovdebt_petsc import Solution, converge, load_config
+from sovdebt_petsc.studies.store import Store
+
+
+def yields(solution: Solution) -> np.ndarray:
+    return np.array([solution.bond_yield(c.y, c.f, c.B) for c in solution.config.countries])
+
+
+def bars(region: str, folder: Path, store: Store) -> bool:
+    config = load_config(region, "accurate")
+    rows = converge(config, folder).tables["yields"].rows
+    r, bar = (np.array([row[key] for row in rows]) for key in ("r_mod", "error_bar"))
+    own, grid = store.case(config), config.grid
+    finer = {f"grid.{key}": 3 * (getattr(grid, key) - 1) // 2 + 1 for key in ("nz", "nf", "nB")}
+    finer["time.steps"] = 3 * config.time.steps // 2
+    deeper = yields(store.case(config.updated({"grid.y_min": grid.y_min / 10}), own)) - yields(own)
+    refined = yields(store.case(config.updated(finer), own)) - r
+    paper, miss = yields(store.case(load_config(region))), yields(own) - r
+    if store.comm.rank == 0:
+        print("| Country | Paper | `paper` | `accurate` | ± bp | `solve` | Finer | y_min / 10 |\n" + "|---" * 8 + "|")
+        for n, c in enumerate(config.countries):
+            changes = " | ".join(f"{1e4 * x[n]:+.1f}" for x in (miss, refined, deeper))
+            print(f"| {c.country} | {c.r_paper:.4f} | {paper[n]:.4f} | {r[n]:.4f} | {1e4 * bar[n]:.1f} | {changes} |")
+    return bool(np.all((abs(refined) <= bar) & (abs(deeper) <= bar) & (abs(miss) <= 2 * bar)))
+
+
+def readings(region: str, _: Path, store: Store) -> bool:
+    changes = [{"grid.below_y_min": reading} for reading in ("slope", "constant", "proportional")]
+    for change in [*changes, {"solver.start": "pessimistic"}]:
+        solution = store.case(load_config(region, "paper", change))
+        gap = np.abs(yields(solution) - [c.r_paper for c in solution.config.countries]).mean()
+        if store.comm.rank == 0:
+            print(f"{region}, {change}: mean absolute gap {1e4 * gap:.0f} bp")
+    return True
+
+
+if __name__ == "__main__":
+    tables = {table.__name__: table for table in (bars, readings)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("table", choices=tables)
+    parser.add_argument("region")
+    parser.add_argument("folder", type=Path)
+    args = parser.parse_args()
+    sys.exit(not tables[args.table](args.region, args.folder, Store(args.folder / "solves")))

@@ -1,0 +1,16 @@
+"""The tutorial's commands, as written."""
+
+import re
+from pathlib import Path
+
+from support import finish, start
+
+TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorial.md"
+
+
+def test_the_tutorial_runs(tmp_path):
+    script = "\n".join(re.findall(r"```sh\n(.*?)```", TUTORIAL.read_text(encoding="utf-8"), re.DOTALL))
+    done = finish(start(["bash", "-ec", script], cwd=tmp_path))
+    assert done.returncode == 0, done.stderr
+    assert "| Ruritania with more debt" in done.stdout and "error bars exceed" in done.stdout
+    assert re.search(r"country,r_mod,error_bar\s+Ruritania,0\.\d+,0\.\d+", done.stdout)
