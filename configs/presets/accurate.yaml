@@ -5,9 +5,11 @@ grid:
   nB: 201
   y_min: 0.002
   y_max: 12
-  f_hat_max: 2
+  f_hat_max: 1.5
   B_max: 200
   debt_axis: B/y
 time:
   steps: 4
   tolerance: 0.05
+solver:
+  price_floor: 0.01

@@ -138,7 +138,8 @@ class Solution:
         axes: list[Weights] = [
             lagrange(np.exp(self.z), y, order) if ratio else lagrange(self.z, np.log(y), order),
             lagrange(self.f_hat + self.config.model.f_pre, f, order),
-            lagrange(self.B, debt, order),
+            # A solve that starts from a cubic's overshoot at the default boundary sees v rise with debt.
+            lagrange(self.B, debt, order if combine is at_points else 1),
         ]
         box = tuple(slice(index.min(), index.max() + 1) for index, _ in axes)
         values = self._dataset(name, t)[box] / np.exp(degree(name, self.config.model) * self.z[box[0], None, None])

@@ -23,7 +23,7 @@ from .extrapolation import limit
 from .setting import Location, Source, as_config, open_store, output_path
 from .store import Store
 
-_EDGES = {"y_min": 0.1, "y_max": 2.0, "f_hat_max": 1.5, "B_max": 4.0}
+_EDGES = {"y_min": 0.1, "y_max": 2.0, "f_hat_max": 1.25, "B_max": 4.0}
 _FEWEST = {"grid.nz": 7, "grid.nf": 7, "grid.nB": 7, "time.steps": 2, "time.paper_steps": 2}
 
 
