@@ -28,9 +28,12 @@ def bars(region: str, folder: Path, store: Store) -> bool:
     rows = converge(config, folder).tables["yields"].rows
     r, bar = (np.array([row[key] for row in rows]) for key in ("r_mod", "error_bar"))
     own, grid = store.case(config), config.grid
-    finer = {f"grid.{key}": 3 * (getattr(grid, key) - 1) // 2 + 1 for key in ("nz", "nf", "nB")}
+    finer: dict[str, float] = {f"grid.{key}": 3 * (getattr(grid, key) - 1) // 2 + 1 for key in ("nz", "nf", "nB")}
+    finer["solver.tolerance"] = 0.01
     finer["time.steps"] = 3 * config.time.steps // 2
-    deeper = yields(store.case(config.updated({"grid.y_min": grid.y_min / 10}), own)) - yields(own)
+    deeper = yields(
+        store.case(config.updated({"grid.y_min": grid.y_min / 10, "solver.tolerance": 0.01}), own)
+    ) - yields(own)
     refined = yields(store.case(config.updated(finer), own)) - r
     paper, miss = yields(store.case(load_config(region))), yields(own) - r
     if store.comm.rank == 0:

@@ -1,10 +1,10 @@
-# A debt axis in B/y, far-field edges, and a box far wider than the tabulated countries.
+# A debt axis in B/y, far-field edges, and a box whose edges do not reach the tabulated countries.
 grid:
-  nz: 21
-  nf: 25
-  nB: 201
+  nz: 29
+  nf: 21
+  nB: 241
   y_min: 0.002
-  y_max: 12
+  y_max: 8
   f_hat_max: 1.5
   B_max: 200
   debt_axis: B/y

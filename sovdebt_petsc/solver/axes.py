@@ -1,6 +1,5 @@
 """Where the nodes lie. Each axis is the image of equally spaced node numbers ξ under a smooth map."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -101,6 +100,6 @@ def widened(grid: GridSettings, m: Parameters, edge: str, factor: float) -> dict
     steps = (spread(factor * end) - spread(end)) / step
     if steps < 0.1:
         return {f"grid.{edge}": factor * end}
-    added = math.ceil(steps)
+    added = max(1, round(steps))
     moved = _inverse(spread, spread(end) + added * step, 1e-6 * end, 1e6 * end)
     return {f"grid.{edge}": float(f"{moved:.10g}"), f"grid.{count}": n + added}

@@ -20,11 +20,6 @@ from .writer import write
 _ITERATE_FIELDS = ("d", "price_residual", "trust", "caution", "ceiling")
 
 
-def checkpoint_path(output: Path) -> Path:
-    """Where the solve that writes `output` keeps its checkpoint."""
-    return output.with_name(output.name + ".checkpoint")
-
-
 def save(path: Path, grid: Grid, config: Config, position: Position) -> None:
     """Collective."""
     now = position.iterate

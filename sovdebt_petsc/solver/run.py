@@ -32,10 +32,12 @@ _ASYMPTOTIC_WORK, _LAST_DATE_WORK = 3.0, 2.0
 class Run:
     """Every method is collective."""
 
-    def __init__(self, config: Config, output: Path, comm: MPI.Comm, listener: Listener, quiet: bool) -> None:
+    def __init__(
+        self, config: Config, output: Path, checkpoint_file: Path, comm: MPI.Comm, listener: Listener, quiet: bool
+    ) -> None:
         """Checks all that can be checked before any work."""
         self.config, self.output, self.comm, self._listener = config, output, comm, listener
-        self._checkpoint = checkpoint.checkpoint_path(output)
+        self._checkpoint = checkpoint_file
         require_room(config.grid, comm)
         self._layout(config.grid.nB)
         self.schedule = Schedule(config)

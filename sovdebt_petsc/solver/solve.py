@@ -20,6 +20,11 @@ def default_output(config: Config) -> Path:
     return Path(f"{name}-{config.preset}.h5")
 
 
+def checkpoint_path(output: Path) -> Path:
+    """Where the solve that writes `output` keeps its checkpoint."""
+    return output.with_name(output.name + ".checkpoint")
+
+
 def solve(
     config: Config | Mapping[str, Any] | str | os.PathLike[str] = "sa-apac",
     output: str | os.PathLike[str] | None = None,
@@ -46,6 +51,6 @@ def solve(
         config = config if isinstance(config, Config) else load_config(config)
         path = default_output(config) if output is None else output
         runtime.on_first_rank(comm, lambda: require_writable(path))
-        Run(config, Path(path), comm, listener, quiet).solve(start, resume)
+        Run(config, Path(path), checkpoint_path(Path(path)), comm, listener, quiet).solve(start, resume)
         solution = Solution.load(path)
     return solution

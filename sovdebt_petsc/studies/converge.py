@@ -24,6 +24,8 @@ from .setting import Location, Source, as_config, open_store, output_path
 from .store import Store
 
 _EDGES = {"y_min": 0.1, "y_max": 2.0, "f_hat_max": 1.25, "B_max": 4.0}
+_TOLERANCE = 1e-3
+"""For all but the config's own solve. The part of the bar called interaction includes what this costs."""
 _FEWEST = {"grid.nz": 7, "grid.nf": 7, "grid.nB": 7, "time.steps": 2, "time.paper_steps": 2}
 
 
@@ -44,7 +46,10 @@ def converge(
     config = as_config(config)
     _require_countries(config)
     ladders = _ladders(config)
-    coarse = config.updated({key: sizes[0] for key, sizes in ladders.items()})
+    halved: dict[str, Any] = {key: sizes[0] for key, sizes in ladders.items()}
+    coarse = config.updated(halved | {"solver.tolerance": max(config.solver.tolerance, _TOLERANCE)})
+    # Another start ends on other nodes, by less the finer the debt axis, so it is tried on the config's.
+    long = coarse.updated({"grid.nB": config.grid.nB})
     folder = output_path(config, output, "converge")
     solves = open_store(folder, store, groups, comm, quiet)
     with stopping.listening(), runtime.together(solves.comm):
@@ -58,16 +63,18 @@ def converge(
             return found
 
         climbs = solves.side_by_side([partial(climb, key) for key in ladders], groups)
-        checks = _checks(coarse)
-        solves.solve_cases({"the other start": checks["solver.start"]}, None, groups)
+        checks = _checks(coarse, long)
+        # These start cold: the one to be a check at all, the other as nothing can be guessed of its new nodes.
+        solves.solve_cases({label: checks[label] for label in ("solver.start", "grid.f_hat_max")}, None, groups)
         solves.solve_cases(checks, base, groups)
         checked = {label: solves.case(case) for label, case in checks.items()}
-        full = solves.case(config, solves.case(coarse.updated({"grid.nB": config.grid.nB})), "the config itself")
+        full = solves.case(config, solves.case(long), "the config itself")
 
         def report() -> Exhibits:
             start = _measure(base)
             sequences = {key: np.array([start, *found]) for key, found in zip(ladders, climbs, strict=True)}
             changes = {label: _measure(solution) - start for label, solution in checked.items()}
+            changes["solver.start"] += start - sequences["grid.nB"][1]
             return convergence_exhibits(folder, config, ladders, _estimates(config, _measure(full), sequences, changes))
 
         return runtime.on_first_rank(solves.comm, report)
@@ -94,14 +101,14 @@ def _ladders(config: Config) -> dict[str, tuple[int, int, int]]:
     return {key: ((n + 1) // 2, n, 2 * n - (key in nodes)) for key, n in (nodes | steps).items()}
 
 
-def _checks(coarse: Config) -> dict[str, Config]:
+def _checks(coarse: Config, long: Config) -> dict[str, Config]:
     """Changes that should not matter."""
     other = "pessimistic" if coarse.solver.start == "optimistic" else "optimistic"
     changes = {f"grid.{edge}": widened(coarse.grid, coarse.model, edge, factor) for edge, factor in _EDGES.items()}
     changes["solver.smoothing"] = {"solver.smoothing": coarse.solver.smoothing / 2}
     changes["solver.price_floor"] = {"solver.price_floor": coarse.solver.price_floor / 2}
-    changes["solver.start"] = {"solver.start": other}
-    return {label: coarse.updated(change) for label, change in changes.items()}
+    checks = {label: coarse.updated(change) for label, change in changes.items()}
+    return checks | {"solver.start": long.updated({"solver.start": other})}
 
 
 def _reference(config: Config) -> Country:

@@ -12,7 +12,7 @@ from ..errors import ConvergenceError, InputError, Interrupted, SovdebtError
 from ..report.folders import make_folder
 from ..results import Solution
 from ..solver import runtime
-from ..solver.solve import solve
+from ..solver.solve import checkpoint_path, solve
 from ..version import __version__
 
 T = TypeVar("T")
@@ -64,7 +64,13 @@ class Store:
 
     def case(self, config: Config, near: Solution | None = None, label: str = "") -> Solution:
         """What a plain `solve` of the config gives. It starts from `near` only where that cannot change the answer."""
-        return self.solve(config, near if start_is_harmless(config) else None, label)
+        if near is not None and start_is_harmless(config):
+            try:
+                return self.solve(config, near, label)
+            except ConvergenceError as error:
+                self.say(f"{error} Starting cold instead.")
+                runtime.on_first_rank(self.comm, lambda: checkpoint_path(self.path(config)).unlink(missing_ok=True))
+        return self.solve(config, None, label)
 
     def solve_cases(self, cases: Mapping[str, Config], near: Solution | None = None, groups: int = 1) -> None:
         """Finish every labelled case, side by side on `groups` groups of ranks."""

@@ -33,7 +33,7 @@ def test_widening_keeps_the_nodes(preset, edge, axis):
     config = load_config("ssa", preset)
     wider = config.updated(widened(config.grid, config.model, edge, 2.0))
     old, new = (build_axes(c.grid, c.model)[axis].nodes for c in (config, wider))
-    assert getattr(wider.grid, edge) >= 2 * getattr(config.grid, edge)
+    assert getattr(wider.grid, edge) > 1.8 * getattr(config.grid, edge)
     assert new[: len(old)] == pytest.approx(old, abs=1e-7)
 
 
