@@ -63,7 +63,7 @@ class Store:
         return solution
 
     def case(self, config: Config, near: Solution | None = None, label: str = "") -> Solution:
-        """What a plain `solve` of the config gives. It starts from `near` only where that cannot change the answer."""
+        """What a plain `solve` of the config gives. It starts from `near` only where that hardly matters."""
         if near is not None and start_is_harmless(config):
             try:
                 return self.solve(config, near, label)
