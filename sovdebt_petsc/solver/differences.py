@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..model.controls import Sided
-from .grid import DEBT, F, Grid, step
+from .grid import DEBT, Grid, step
 
 _LIMIT = 0.5
+_THIRD_ORDER_FROM = 0.1
+"""In b. Below it the steps are short and diffusion vanishes, and only upwinding damps a ripple between v and Q."""
 
 
 def _limited(extra: np.ndarray, difference: np.ndarray) -> np.ndarray:
@@ -35,7 +37,7 @@ class Differences:
 
     def _refinement(self, axis: int) -> Sided:
         grid, halo, (up, down) = self.grid, self.halo, self.plain[axis]
-        weight = (self._f_weight if axis == F else 1.0) / 6
+        weight = (1.0, self._f_weight, np.clip(2 * grid.b / _THIRD_ORDER_FROM - 1, 0, 1))[axis] / 6
         here = (up - down) * (2 * weight * grid.interior(axis))
         above = (halo[step(axis, 2)] - halo[step(axis, 1)] - up) * (weight * grid.interior(axis, 1))
         below = (halo[step(axis, -2)] - halo[step(axis, -1)] + down) * (weight * grid.interior(axis, -1))

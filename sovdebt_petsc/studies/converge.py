@@ -102,10 +102,10 @@ def _ladders(config: Config) -> dict[str, tuple[int, int, int]]:
 
 
 def _checks(coarse: Config, long: Config) -> dict[str, Config]:
-    """Changes that should not matter."""
+    """Changes that should not matter. Doubling the smoothing shows more than its whole effect, which is quadratic."""
     other = "pessimistic" if coarse.solver.start == "optimistic" else "optimistic"
     changes = {f"grid.{edge}": widened(coarse.grid, coarse.model, edge, factor) for edge, factor in _EDGES.items()}
-    changes["solver.smoothing"] = {"solver.smoothing": coarse.solver.smoothing / 2}
+    changes["solver.smoothing"] = {"solver.smoothing": min(2 * coarse.solver.smoothing, 1.0)}
     changes["solver.price_floor"] = {"solver.price_floor": coarse.solver.price_floor / 2}
     checks = {label: coarse.updated(change) for label, change in changes.items()}
     return checks | {"solver.start": long.updated({"solver.start": other})}
