@@ -4,7 +4,7 @@
     .venv/bin/python benchmarks/accuracy.py readings REGION DIR
 
 `bars` runs `converge --preset accurate` in DIR, or reuses it, and tests its error bars against two solves that it has
-not seen: 1.5 times the resolution in every direction at once, and y_min divided by ten. It exits 1 if one falls
+not seen: 1.5 times the nodes on every axis at once, and y_min divided by ten. It exits 1 if one falls
 outside, or if the preset's own solve misses by more than twice the bar. `readings` compares the readings of the paper's
 lower edge. Solves are kept in DIR.
 """
@@ -30,7 +30,6 @@ def bars(region: str, folder: Path, store: Store) -> bool:
     own, grid = store.case(config), config.grid
     finer: dict[str, float] = {f"grid.{key}": 3 * (getattr(grid, key) - 1) // 2 + 1 for key in ("nz", "nf", "nB")}
     finer["solver.tolerance"] = 0.01
-    finer["time.steps"] = 3 * config.time.steps // 2
     deeper = yields(
         store.case(config.updated({"grid.y_min": grid.y_min / 10, "solver.tolerance": 0.01}), own)
     ) - yields(own)

@@ -68,7 +68,7 @@ def converge(
         solves.solve_cases({label: checks[label] for label in ("solver.start", "grid.f_hat_max")}, None, groups)
         solves.solve_cases(checks, base, groups)
         checked = {label: solves.case(case) for label, case in checks.items()}
-        full = solves.case(config, solves.case(long), "the config itself")
+        full = solves.case(config, label="the config itself")
 
         def report() -> Exhibits:
             start = _measure(base)
