@@ -56,7 +56,7 @@ def baseline() -> Iterator[Row]:
         f"{plain['seconds'] / ours['seconds']:.1f} × ({plain['seconds']:.0f} s)",
     )
     yield "... largest difference in a yield", gap(ours, plain)
-    yield "... memory with 500 steps against 4", f"{plain['bytes'] / ours['bytes']:.2f} ×"
+    yield "... memory with 500 steps against the default", f"{plain['bytes'] / ours['bytes']:.2f} ×"
 
 
 def scaling() -> Iterator[Row]:

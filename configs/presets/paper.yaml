@@ -9,5 +9,5 @@ grid:
   B_max: 6
   debt_axis: B
 time:
-  steps: 4
+  steps: 8
   tolerance: 1.0e-3
