@@ -11,7 +11,7 @@ from ..config.settings import GridSettings
 from ..errors import InputError
 
 BYTES_PER_NODE = {"B": 3500, "B/y": 5000}
-"""Peak use above start-up, from benchmarks/, rounded up."""
+"""Peak use above start-up, roughly."""
 
 
 def require_room(grid: GridSettings, comm: MPI.Comm) -> None:
