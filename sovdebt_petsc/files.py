@@ -78,18 +78,20 @@ def _remove_abandoned(folder: Path) -> None:
         for match in filter(None, map(_TEMPORARY.fullmatch, os.listdir(folder))):
             with suppress(OSError):
                 path = folder / match[0]
-                ended = match["machine"] == _MACHINE and _has_ended(int(match["pid"]))
-                if ended or time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                still = time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS
+                if still or (match["machine"] == _MACHINE and _has_ended(int(match["pid"]))):
                     path.unlink()
 
 
 def _has_ended(pid: int) -> bool:
+    """Raises an OSError where there is no telling."""
     try:
         if os.name == "posix":  # elsewhere signal 0 is not a mere question
             os.kill(pid, 0)
     except ProcessLookupError:
         return True
-    return False
+    # A killed rank whose launcher is gone stays a zombie, for good in a container whose first process reaps nothing.
+    return Path(f"/proc/{pid}/stat").read_bytes().rpartition(b") ")[2].startswith(b"Z")
 
 
 def _sync(path: Path) -> None:

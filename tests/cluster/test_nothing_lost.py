@@ -34,7 +34,7 @@ def test_sigkill_at_each_step_of_a_write(solve, earlier, tmp_path, originals, ga
         done = solve("--resume", *flags, plant=plant, ranks=ranks)
         assert done.returncode in (-9, 9, 137), (where, done.stderr)
         assert contents(tmp_path) == earlier, where
-        assert len(list(tmp_path.glob(".*.tmp"))) in (1, 2), where  # two while a killed rank awaits its reaping
+        assert len(list(tmp_path.glob(".*.tmp"))) == 1, where
     assert solve("--resume").returncode == 0
     assert sorted(os.listdir(tmp_path)) == ["a.h5", "a.xdmf"]
     assert gap_bp(tmp_path / "a.h5", originals / "a.h5") < 0.1
@@ -110,7 +110,10 @@ def test_only_abandoned_temporary_files_are_removed(tmp_path):
     os.utime(tmp_path / ".notes.tmp", (0, 0))
     left_by(files._MACHINE, ended), left_by("00000000", ended, long_ago=True)
     in_use = {left_by(files._MACHINE, os.getpid()), left_by("00000000", ended)}
-    files.write_text(tmp_path / "b", "")
+    with subprocess.Popen([sys.executable, "-c", ""]) as zombie:
+        os.waitid(os.P_PID, zombie.pid, os.WEXITED | os.WNOWAIT)
+        left_by(files._MACHINE, zombie.pid)
+        files.write_text(tmp_path / "b", "")
     assert set(os.listdir(tmp_path)) == {"b", ".notes.tmp", *in_use}
 
 
