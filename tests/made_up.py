@@ -1,9 +1,22 @@
 """Result files whose fields are given by formulas."""
 
+import h5py
 import numpy as np
 
 from sovdebt_petsc.config import load_config
-from sovdebt_petsc.results.storage import FIELDS, write_result
+from sovdebt_petsc.files import atomic_path
+from sovdebt_petsc.results.storage import FIELDS, RESULT, date_group, lay_out
+
+
+def write_result(path, config, axes, dates):
+    """Write whole fields, keyed by time and name, as a result marked as not converged."""
+    groups = {date_group(t, n): t for n, t in enumerate(sorted(dates, reverse=True))}
+    fields = {f"{group}/{name}": dates[t][name] for group, t in groups.items() for name in FIELDS}
+    attributes = {"/": {"converged": False, "residual": np.nan}} | {group: {"t": t} for group, t in groups.items()}
+    with atomic_path(path) as temporary, h5py.File(temporary, "w") as file:
+        lay_out(file, RESULT, config, axes, dict.fromkeys(fields, np.dtype(float)), attributes, {})
+        for name, values in fields.items():
+            file[name][...] = values
 
 
 def made_up(path, formulas, debt_axis="B/y", times=(0.0, np.inf), **keys):

@@ -5,8 +5,8 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
 from ..report.formats import FORMATS, Column, Table, render
+from .result_options import add_format_argument
 
 SUMMARY = "Estimate a region's parameters from public data (Appendix A), and write a config for solve."
 EXAMPLE = """
@@ -14,8 +14,6 @@ sovdebt estimate --gdp WEOOct2023all.xls --inform Climate-driven_INFORM_Risk.csv
     --disasters Climate-related_Disasters_Frequency.csv --co2 API_19_DS2_en_csv_v2.zip \\
     --region ssa -o ssa-2023.yaml
 """
-
-_EXTRA = ("pandas", "scipy", "openpyxl", "country_converter")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,8 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="CONFIG.yaml", help="CSV tables go beside it (default: REGION-estimated.yaml)"
     )
-    formats = [name for name in FORMATS if name != "csv"]
-    parser.add_argument("--format", type=str.lower, choices=formats, default="text", help="default: text")
+    add_format_argument(parser, [name for name in FORMATS if name != "csv"])
 
     # An option that is left out takes the default of the Python function.
     choices = parser.add_argument_group("choices", argument_default=SUPPRESS)
@@ -60,15 +57,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    try:
-        from ..estimation import estimate
-    except ModuleNotFoundError as error:
-        if str(error.name).partition(".")[0] not in _EXTRA:
-            raise
-        raise InputError(
-            f"estimate needs {error.name}, which is not installed. Install the extra from the project's folder: "
-            "`pip install '.[estimate]'`."
-        ) from None
+    from ..estimation import estimate
 
     options = {name: value for name, value in vars(args).items() if name not in ("format", "petsc_options")}
     options["output"] = args.output or f"{Path(args.region).stem}-estimated.yaml"

@@ -32,9 +32,9 @@ def separate(parser: ArgumentParser, words: Sequence[str]) -> tuple[list[str], l
 
 def _is_value(word: str, option: str) -> bool:
     """A PETSc option may stand alone, as in `-log_view ssa`, so what names a config is not its value."""
-    from ..config import REGIONS
+    from ..config.layers import built_in
 
     if word.startswith("-"):
         return bool(re.match(r"-(\.?\d|inf)", word))
-    names_config = word.lower().replace("_", "-") in REGIONS or word.lower().endswith((".yaml", ".yml"))
+    names_config = built_in(word) or word.lower().endswith((".yaml", ".yml"))
     return option.startswith("-options_file") or word.startswith(":") or not names_config

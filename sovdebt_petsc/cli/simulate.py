@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..report.formats import FORMATS, render
+from ..report.formats import render
+from .result_options import add_format_argument, add_result_argument, open_result
 
 if TYPE_CHECKING:
     from ..results import Solution
@@ -21,7 +22,7 @@ _NOTABLE_SHARE = 0.01
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("result", type=Path, metavar="FILE.h5", help="a result written by solve")
+    add_result_argument(parser)
     start = parser.add_mutually_exclusive_group()
     start.add_argument("--country", metavar="NAME", help="the row to start from (default: Median)")
     start.add_argument("--state", nargs=3, type=float, metavar=("Y", "F", "B"), help="output, total pollution and debt")
@@ -30,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--years", type=int, metavar="N", help="length of the physical paths (default: 30)")
     parser.add_argument("--step", type=float, metavar="YEARS", help="the longest time step (default: 0.125)")
     parser.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 0)")
-    parser.add_argument("--format", type=str.lower, choices=FORMATS, default="text", help="default: text")
+    add_format_argument(parser)
     parser.add_argument(
         "-o", "--output", type=Path, metavar="DIR", help="for the fan charts (default: FILE-simulation)"
     )
@@ -38,18 +39,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from ..config import read_countries
+    from ..config.choosing import find_country
     from ..report.fans import summary_table, write_fans
     from ..report.folders import make_folder
-    from ..results import Solution
     from ..simulation import simulate
-    from ..simulation.start import find_country
 
     if args.state and args.countries:
         raise InputError("--state and --countries both say where to start. Give one of them.")
     start = find_country(read_countries(args.countries), args.country) if args.countries else args.state or args.country
     settings = {name: value for name in ("paths", "years", "step", "seed") if (value := vars(args)[name]) is not None}
     folder = args.output or Path(f"{args.result.stem}-simulation")
-    with Solution.load(args.result) as solution:
+    with open_result(args.result) as solution:
         simulation = simulate(solution, start, **settings)
         state = simulation.start.y, simulation.start.f, simulation.start.B
         table = summary_table(simulation, solution.evaluate("Q", *state), solution.bond_yield(*state))
@@ -60,8 +60,6 @@ def run(args: Namespace) -> None:
 
 
 def _caution(solution: "Solution", simulation: "Simulation") -> None:
-    if not solution.converged:
-        print(f"{solution.path} is marked as not converged: do not rely on these numbers.", file=sys.stderr)
     if max(simulation.beyond_grid.values()) >= _NOTABLE_SHARE:
         print(
             "{physical:.1%} of the physical paths and {pricing:.1%} of the pricing paths reached an edge of the grid. "

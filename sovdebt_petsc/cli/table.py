@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..report.formats import FORMATS
+from .result_options import add_format_argument, add_result_argument, open_result
 
 if TYPE_CHECKING:
     from ..config import Country
@@ -18,26 +18,23 @@ EXAMPLE = "sovdebt table sa-apac.h5 --countries mine.csv --format csv > yields.c
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("result", type=Path, metavar="FILE.h5", help="a result written by solve")
+    add_result_argument(parser)
     parser.add_argument(
         "--countries",
         type=Path,
         metavar="FILE.csv",
         help="CSV or xlsx with the columns country,y,f,B and optionally r_mkt (default: the config's countries)",
     )
-    parser.add_argument("--format", type=str.lower, choices=FORMATS, default="text", help="default: text")
+    add_format_argument(parser)
 
 
 def run(args: Namespace) -> None:
     from ..config import read_countries
-    from ..results import Solution
 
     countries = read_countries(args.countries) if args.countries else None
-    with Solution.load(args.result) as solution:
+    with open_result(args.result) as solution:
         if not (countries or solution.config.countries):
             raise InputError(f"the config of {args.result} lists no countries. Give a country file with --countries.")
-        if not solution.converged:
-            print(f"{args.result} is marked as not converged: do not rely on these numbers.", file=sys.stderr)
         outside = print_countries(solution, countries, args.format)
     if outside and countries:
         raise InputError(f"{outside} of {len(countries)} countries are outside the grid. Solve again on a wider one.")

@@ -159,6 +159,7 @@ def _level(value: object, what: str, marks: Iterable[str]) -> float:
 
 
 def parse_yield(value: object, what: str, marks: Iterable[str]) -> float | None:
+    """A yield as a decimal, or None for a blank. The arguments are those of `number`."""
     if _is_blank(value):
         return None
     rate = number(value, what, marks)

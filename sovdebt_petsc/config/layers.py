@@ -87,10 +87,15 @@ def stack(lower: Layer, upper: Layer) -> Layer:
     return {key: value for key, value in lower.items() if key not in stale} | upper
 
 
+def built_in(source: object) -> str | None:
+    """The built-in config that `source` names, in any letter case. A Path always means a file."""
+    name = source.casefold().replace("_", "-") if isinstance(source, str) else None
+    return name if name in {path.stem for path in CONFIG_DIR.glob("*.yaml")} else None
+
+
 def _locate(source: str | os.PathLike[str], folder: Path, place: str) -> Path:
-    built_in = {path.stem: path for path in CONFIG_DIR.glob("*.yaml")}
-    if isinstance(source, str) and (name := source.casefold().replace("_", "-")) in built_in:
-        return built_in[name]
+    if name := built_in(source):
+        return CONFIG_DIR / f"{name}.yaml"
     path = _relative(source, folder)
     if not os.path.exists(path):
         raise InputError(
@@ -137,7 +142,7 @@ def _top_level(key: str, value: Any, place: str, folder: Path) -> Any:
         return listed_countries(value or (), place)
     if not isinstance(value, str | os.PathLike) or not one_line(str(value)) or "\0" in str(value):
         wanted = {"countries": "a list or the path of a country file", "extends": "one region or path"}
-        raise InputError(f"{place}: {key} must be {wanted.get(key, 'a name')}. Give one, or remove the key.")
+        raise InputError(f"{place}: {key} must be {wanted.get(key, 'a line of text')}. Give one, or remove the key.")
     value = value.strip() if isinstance(value, str) else value
     if key == "countries":
         return read_countries(_relative(value, folder))

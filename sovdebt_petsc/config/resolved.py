@@ -54,11 +54,7 @@ class Config:
 
     def fingerprint(self) -> str:
         """A hash of the keys that affect the solved fields."""
-        values = {
-            key: value
-            for key, value in self._values().items()
-            if not key.startswith("output.") and key != "solver.max_iterations"
-        }
+        values = {key: value for key, value in self._values().items() if DECLARATIONS[key].affects_fields}
         return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16]
 
     def differences(self, other: "Config") -> list[str]:
@@ -68,6 +64,11 @@ class Config:
 
     def _values(self) -> dict[str, Any]:
         return {key: d.kind(getattr(getattr(self, d.section), d.attribute)) for key, d in DECLARATIONS.items()}
+
+
+def solved_differences(one: Config, other: Config) -> list[str]:
+    """Those of their `differences` that affect the solved fields."""
+    return [key for key in one.differences(other) if DECLARATIONS[key].affects_fields]
 
 
 def load_config(

@@ -1,5 +1,6 @@
 """The declared keys under their dotted names, and the check of one value against its declaration."""
 
+import math
 from dataclasses import MISSING, dataclass, fields
 from typing import Any, get_type_hints
 
@@ -19,6 +20,8 @@ SECTIONS: dict[str, Any] = {
 }
 TOP_LEVEL = ("extends", "name", "preset", "countries")
 
+SIZES = {float: (1e-30, 1e30), int: (1, 1e9)}
+"""The sizes that a value other than zero may have. The model's products of several keys then stay finite."""
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 
 
@@ -43,6 +46,11 @@ class Declaration:
         """Whether a config or its preset has to give the key."""
         return self.default is MISSING
 
+    @property
+    def affects_fields(self) -> bool:
+        """Whether another value gives another solution."""
+        return self.section != "output" and self.dotted != "solver.max_iterations"
+
     def checked(self, value: object, place: str) -> Any:
         """`value` in the declared type, if it is in the declared range."""
         what = f"{place}: {self.dotted}"
@@ -52,6 +60,13 @@ class Declaration:
             if self.key.choices:
                 allowed = "one of " + ", ".join(map(str, self.key.choices))
             raise InputError(f"{what} = {quoted(value)} is not allowed. Give {allowed}. ({self.key.meaning}.)")
+        if self.kind in SIZES and typed and math.isfinite(typed):
+            least, most = SIZES[self.kind]
+            if not least <= abs(typed) <= most:
+                raise InputError(
+                    f"{what} = {quoted(value)} is too {'small' if abs(typed) < least else 'large'} to compute with. "
+                    f"Give a size from {least:g} to {most:g}."
+                )
         return typed
 
     def _typed(self, value: object, what: str) -> Any:

@@ -72,9 +72,8 @@ def read_rows(path: Path, required: Sequence[str]) -> tuple[Row, list[Row]]:
     if not tables:
         if nearest is None:
             raise InputError(f"{path} is empty. {cure}")
-        raise InputError(
-            f"{nearest.where}: no column {', '.join(missing(nearest))} in {quoted(','.join(nearest.cells))}. {cure}"
-        )
+        found = quoted(",".join(nearest.cells).rstrip(","))
+        raise InputError(f"{nearest.where}: no column {', '.join(missing(nearest))} in {found}. {cure}")
     if workbook and len(tables) > 1:
         raise InputError(f"{tables[0][0].where} and {tables[1][0].where} both start a table. Keep one sheet.")
     if len(tables[0][1]) > MAX_ROWS:
@@ -97,10 +96,8 @@ def _delimited(text: str, delimiter: str, path: Path) -> Iterator[Row]:
 
 
 def _sheets(data: bytes, path: Path) -> list[Iterator[Row]]:
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError(f"reading {path} needs openpyxl. Run `pip install openpyxl`, or save it as CSV.") from None
+    import openpyxl  # slow to load, and most files are CSV
+
     try:
         if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _MAX_UNPACKED_BYTES:
             raise ValueError(f"it unpacks to over {_MAX_UNPACKED_BYTES / 1e6:g} MB")

@@ -27,13 +27,18 @@ notices = logging.getLogger("sovdebt_petsc.config")
 """Says what was assumed or left out of a file that could still be read. Goes to standard error unless configured."""
 
 
-def read_bytes(path: Path) -> bytes:
-    """The content of an input file of at most `MAX_FILE_BYTES`."""
+def read_start(path: Path, size: int) -> bytes:
+    """The first `size` bytes of a file."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            return file.read(size)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of an input file of at most `MAX_FILE_BYTES`."""
+    data = read_start(path, MAX_FILE_BYTES + 1)
     if data.startswith(b"\x89HDF"):
         raise InputError(f"{path} is an HDF5 file. Give a YAML config or a country file here.")
     if len(data) > MAX_FILE_BYTES:

@@ -1,4 +1,4 @@
-"""The paper's Appendix A: from the publishers' files to a config. Needs the `estimate` extra."""
+"""The paper's Appendix A: from the publishers' files to a config. Needs no PETSc."""
 
 from .appendix import estimate
 from .result import Estimate

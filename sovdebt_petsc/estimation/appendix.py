@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from ..config import REGIONS, Config, Country, load_config
+from ..config.layers import built_in
 from ..config.numerals import number
 from ..config.text import one_line, quoted
 from ..errors import InputError
@@ -58,9 +59,9 @@ def estimate(
         raise InputError(f"there is no correction {quoted(unknown[0])}. Choose from {', '.join(CORRECTIONS)}.")
     if draws < 0 or seed < 0:
         raise InputError("--draws and --seed cannot be negative. Use --draws 0 for no intervals.")
-    listed = _built_in(region)
+    listed = built_in(region) if built_in(region) in REGIONS else None
     remarks = Remarks(paper_regions()[listed] if listed else read_region(_path(region)))
-    parent = _built_in(extends) or _path(extends) if extends else listed or "sa-apac"
+    parent = (built_in(extends) or _path(extends)) if extends else listed or "sa-apac"
     base = load_config(parent)
     if output is not None:
         inputs = gdp, inform, disasters, co2, yields, None if listed else region, parent
@@ -115,11 +116,6 @@ def estimate(
 
 def _path(file: File) -> Path:
     return Path(os.path.expanduser(file))
-
-
-def _built_in(name: File) -> str | None:
-    region = name.casefold().replace("_", "-") if isinstance(name, str) else None
-    return region if region in REGIONS else None
 
 
 def _is_number(value: str | float) -> bool:

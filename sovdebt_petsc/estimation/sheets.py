@@ -14,7 +14,7 @@ from typing import Any
 
 import openpyxl
 
-from ..config.text import decode
+from ..config.text import decode, read_start
 from ..errors import InputError
 
 MAX_BYTES = 500_000_000
@@ -26,12 +26,7 @@ Rows = Iterator[tuple[int, list[Any]]]
 
 def sheets(path: Path) -> Iterator[tuple[str, Rows]]:
     """Every table in the file, with its name for a message. The content decides the format, not the extension."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
-    return _tables(data, str(path), nested=False)
+    return _tables(read_start(path, MAX_BYTES + 1), str(path), nested=False)
 
 
 def _tables(data: bytes, origin: str, nested: bool) -> Iterator[tuple[str, Rows]]:
@@ -48,9 +43,8 @@ def _tables(data: bytes, origin: str, nested: bool) -> Iterator[tuple[str, Rows]
             yield from _workbook(data, origin)
         elif not nested:
             for name in archive.namelist():
-                if name.lower().endswith((".csv", ".xls", ".xlsx")) and not Path(name).name.startswith(
-                    ("Metadata", ".")
-                ):
+                aside = Path(name).name.startswith(("Metadata", "."))
+                if name.lower().endswith((".csv", ".xls", ".xlsx")) and not aside:
                     yield from _tables(archive.read(name), f"{origin} ({name})", nested=True)
     except InputError:
         raise

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..config import Country
+from ..config.choosing import MEDIAN
 from .remarks import Remarks
 from .sources import Series
 
@@ -47,4 +48,4 @@ def country_states(
     medians = {key: float(np.median([getattr(row, key) for row in traded or rows])) for key in keys}
     which = f"the {len(traded)} countries with a market yield" if traded else f"all {len(rows)} countries"
     remarks.notes.append(f"The row Median is taken over {which}.")
-    return [Country("Median", **medians), *rows]
+    return [Country(MEDIAN, **medians), *rows]

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ..config.extent import inside
 from ..model.preferences import equivalent
 from ..results import Solution
 from ..results.threshold import default_threshold
 from .countries import country_rows
 from .figures import region_name
 from .formats import Column, Table
-from .planes import Window, abates, effects, inside
+from .planes import Window, abates, effects
 
 Row = dict[str, Any]
 MORE_POLLUTION = 1.1

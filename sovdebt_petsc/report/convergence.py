@@ -36,6 +36,11 @@ class Estimate:
     others: Mapping[str, float]
     """The changes that make up the rest of the bar."""
 
+    @property
+    def parts(self) -> dict[str, float]:
+        """What the error bar is the sum of."""
+        return {key: found[3] for key, found in self.axes.items()} | {key: abs(x) for key, x in self.others.items()}
+
 
 def convergence_exhibits(folder: Path, config: Config, ladders: Ladders, estimates: Sequence[Estimate]) -> Exhibits:
     """The last estimate is the threshold."""
@@ -73,13 +78,9 @@ def _orders(countries: Sequence[Estimate], ladders: Ladders, verdict: Sequence[s
 
 
 def _budget(countries: Sequence[Estimate]) -> Table:
-    rows = [
-        {key: _BP * found[3] for key, found in e.axes.items()} | {key: _BP * abs(x) for key, x in e.others.items()}
-        for e in countries
-    ]
-    columns = [Column("country", "Country"), *(Column(key, key.rpartition(".")[2], ".2f") for key in rows[0])]
-    named = [{"country": e.name, **row} for e, row in zip(countries, rows, strict=True)]
-    return Table(columns, named, "The parts of each error bar, in basis points")
+    parts = (Column(key, key.rpartition(".")[2], ".2f") for key in countries[0].parts)
+    rows = [{"country": e.name} | {key: _BP * part for key, part in e.parts.items()} for e in countries]
+    return Table([Column("country", "Country"), *parts], rows, "The parts of each error bar, in basis points")
 
 
 def _verdict(config: Config, countries: Sequence[Estimate], threshold: Estimate) -> list[str]:
@@ -91,10 +92,9 @@ def _verdict(config: Config, countries: Sequence[Estimate], threshold: Estimate)
     lines = [f"Every error bar is within {target}."]
     if loose:
         worst = max(loose, key=lambda e: e.error_bar)
-        parts = {key: found[3] for key, found in worst.axes.items()} | {k: abs(x) for k, x in worst.others.items()}
         lines = [
             f"{len(loose)} of {len(countries)} error bars exceed {target}. The widest is {worst.name}'s, "
-            f"{_BP * worst.error_bar:.1f} bp, and its largest part is {max(parts, key=parts.__getitem__)}."
+            f"{_BP * worst.error_bar:.1f} bp, and its largest part is {max(worst.parts, key=worst.parts.__getitem__)}."
         ]
     stray = sum(not found[2] for e in countries for found in e.axes.values())
     if stray:
@@ -124,9 +124,8 @@ def _figure(countries: Sequence[Estimate], ladders: Ladders) -> Figure:
         panel.axhline(0, color=GREY, linewidth=0.5)
         for n, e in enumerate(countries):
             terms = np.array(e.axes[key][0])
-            panel.plot(
-                _BP * (terms - terms[-1]), "o" + ("-", "--", ":")[n // 6 % 3], markersize=2.5, label=plain(e.name)
-            )
+            label = f" {plain(e.name)}"  # a legend leaves out a label that begins with an underscore
+            panel.plot(_BP * (terms - terms[-1]), "o" + ("-", "--", ":")[n // 6 % 3], markersize=2.5, label=label)
         panel.set_xticks(range(len(sizes)), map(str, sizes))
         panel.set_xlabel(key)
     panels[0].set_ylabel("Yield less that at the finest level (bp)")

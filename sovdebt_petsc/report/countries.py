@@ -8,7 +8,7 @@ import numpy as np
 
 from ..config import Country
 from ..config.countries import RESULT_COLUMNS
-from ..errors import InputError
+from ..config.extent import why_outside
 from ..results import Solution
 from .formats import Column, Table, render
 
@@ -41,9 +41,10 @@ def country_rows(solution: Solution, countries: Sequence[Country] | None = None)
     The keys are the CSV's columns, with `error` = r_mkt - r_mod, and three more: `r_paper`; `gap_bp`, which is
     r_mod - r_paper in basis points; and `outside`, the reason why a country outside the grid has no results.
     """
+    config = solution.config
     rows = [
-        asdict(country) | dict.fromkeys((*RESULT_COLUMNS, "gap_bp")) | {"outside": _why_outside(solution, country)}
-        for country in (solution.config.countries if countries is None else countries)
+        asdict(c) | dict.fromkeys((*RESULT_COLUMNS, "gap_bp")) | {"outside": why_outside(config, c.y, c.f, c.B)}
+        for c in (config.countries if countries is None else countries)
     ]
     inside = [row for row in rows if not row["outside"]]
     if not inside:
@@ -83,11 +84,3 @@ def country_table(rows: Sequence[dict[str, Any]], caption: str = "") -> Table:
 def render_countries(rows: Sequence[dict[str, Any]], format: str = "text", caption: str = "") -> str:
     """The country table in any format. CSV has a fixed set of columns, without the paper's yields."""
     return render(Table(_COLUMNS, rows) if format == "csv" else country_table(rows, caption), format)
-
-
-def _why_outside(solution: Solution, country: Country) -> str | None:
-    try:
-        solution.evaluate("Q", country.y, country.f, country.B)
-    except InputError as error:
-        return str(error)
-    return None

@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..config import REGIONS, Config
+from ..config.resolved import solved_differences
+from ..config.schema import DECLARATIONS
 from ..results import Solution
 from .folders import make_folder
 from .labels import label_points
@@ -152,11 +154,11 @@ def _held(window: Window, *varied: str) -> str:
 
 def _contrast(before: Config, after: Config) -> str:
     """What sets two configs apart, such as "η = 0.9 minus η = 0.6"."""
-    keys = [key for key in before.differences(after) if not key.startswith("output.")]
+    keys = solved_differences(before, after)
     if len(keys) != 1 or not keys[0].startswith("model."):
         return f"change with {plain(', '.join(key.partition('.')[2] for key in keys) or 'nothing', 50)}"
     name = keys[0].removeprefix("model.")
     parts = ["\\" + part if part in _GREEK else part for part in name.split("_")]
     symbol = _SYMBOLS.get(name, parts[0] + "".join(f"_{{{part}}}" for part in parts[1:]))
-    old, new = (getattr(config.model, "lambda_" if name == "lambda" else name) for config in (before, after))
+    old, new = (getattr(config.model, DECLARATIONS[keys[0]].attribute) for config in (before, after))
     return f"${symbol}$ = {new:g} minus ${symbol}$ = {old:g}"

@@ -15,7 +15,7 @@ from ..config.tabular import guard
 from ..config.text import one_line
 from ..errors import InputError
 
-__all__ = ["FORMATS", "Column", "Table", "escape_latex", "escape_markdown", "render"]
+__all__ = ["FORMATS", "Column", "Table", "render"]
 
 
 @dataclass(frozen=True)
@@ -63,12 +63,12 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
 }
 
 
-def escape_latex(text: str) -> str:
+def _escape_latex(text: str) -> str:
     """LaTeX source that prints `text`."""
     return text.translate(str.maketrans(_LATEX))
 
 
-def escape_markdown(text: str) -> str:
+def _escape_markdown(text: str) -> str:
     """Markdown that shows `text`, in a table cell too."""
     # An underscore inside a word is not emphasis.
     return re.sub(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", html.escape(text, quote=False))
@@ -144,21 +144,21 @@ def _csv(table: Table) -> str:
 
 def _markdown(table: Table) -> str:
     numeric = _numeric(table)
-    heading, *body = _padded(_cells(table, escape_markdown), numeric)
+    heading, *body = _padded(_cells(table, _escape_markdown), numeric)
     rule = ["-" * max(_width(cell) - 1, 2) + "-:"[right] for cell, right in zip(heading, numeric, strict=True)]
-    caption, notes = _around(table, escape_markdown)
+    caption, notes = _around(table, _escape_markdown)
     lines = "\n".join(f"| {' | '.join(row)} |" for row in (heading, rule, *body))
     return "\n\n".join((*(f"**{text}**" for text in caption), lines, *notes)) + "\n"
 
 
 def _latex(table: Table) -> str:
     numeric = _numeric(table)
-    rows = _cells(table, lambda text: re.sub(r"^-(?=\d)", "$-$", escape_latex(text)))
+    rows = _cells(table, lambda text: re.sub(r"^-(?=\d)", "$-$", _escape_latex(text)))
     rows[0] = [column.latex or heading for column, heading in zip(table.columns, rows[0], strict=True)]
     heading, *body = (" & ".join(row) + r" \\" for row in _padded(rows, numeric))
     alignment = "".join("lr"[right] for right in numeric)
     lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", heading, r"\hline", *body, r"\hline", r"\end{tabular}"]
-    caption, notes = _around(table, escape_latex)
+    caption, notes = _around(table, _escape_latex)
     if caption or notes:
         lines = [
             r"\begin{table}[htbp]",

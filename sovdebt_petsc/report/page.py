@@ -7,6 +7,7 @@ from html import escape
 from pathlib import Path
 
 from ..config import load_config
+from ..config.resolved import solved_differences
 from ..version import __version__
 from .claims import AGREES, DIFFERS, LEGEND, PARTLY, PRESETS, RULES
 from .findings import Findings
@@ -76,7 +77,7 @@ def page(verdicts: Table, findings: Mapping[str, Findings]) -> str:
 def _overview(preset: str, verdicts: Table, found: Findings) -> str:
     counts = Counter(row[f"{preset}_verdict"] for row in verdicts.rows)
     grid = found.config.grid
-    changed = [key for key in found.config.differences(load_config(preset=preset)) if not key.startswith("output.")]
+    changed = solved_differences(found.config, load_config(preset=preset))
     warning = f" <b>This run changed {escape(', '.join(changed))}.</b>" if changed else ""
     return (
         f'<li><a href="#{preset}">Preset {preset}</a> is {_PRESET_TEXT[preset]}; here {grid.nz} × {grid.nf} × '

@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..config import Config, Country
+from ..config.choosing import MEDIAN, is_median
+from ..config.extent import inside
 from ..errors import InputError
 from ..results import Solution
 
 PLANES = (("y", "B"), ("y", "f"), ("f", "B"))
 """The horizontal and the vertical variable of each."""
-MEDIAN = "Median"
 _PIXELS = 160
 _LOWEST_OUTPUT = 0.05
 
@@ -85,18 +86,6 @@ def effects(before: Decisions, after: Decisions) -> dict[str, float]:
 def abates(config: Config, u_over_y: ArrayLike) -> np.ndarray:
     """u/y > ū/2. The choice is all or nothing, but it is mixed near indifference and interpolated between nodes."""
     return np.greater(u_over_y, config.model.u_bar / 2)
-
-
-def is_median(country: Country) -> bool:
-    """Whether this row stands for the region's median country."""
-    return country.country.casefold() == MEDIAN.casefold()
-
-
-def inside(config: Config, y: ArrayLike, f: ArrayLike, B: ArrayLike) -> np.ndarray:
-    """Which states lie in the config's grid."""
-    grid, (y, f, B) = config.grid, map(np.asarray, (y, f, B))
-    debt = B if grid.debt_axis == "B" else B / y
-    return (grid.y_min <= y) & (y <= grid.y_max) & (f <= config.model.f_pre + grid.f_hat_max) & (debt <= grid.B_max)
 
 
 def sample(solution: Solution, name: str, y: np.ndarray, f: np.ndarray, B: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ with journal_style():
     save(figure, folder / "prices")
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -19,9 +19,9 @@ from matplotlib.figure import Figure
 from ..config.text import one_line
 from ..files import atomic_path
 
-__all__ = ["COLOURS", "DIVERGING", "GREY", "SEQUENTIAL", "WIDTH", "journal_style", "new_figure", "plain", "save"]
+__all__ = ["COLOURS", "DIVERGING", "GREY", "SEQUENTIAL", "journal_style", "new_figure", "plain", "save"]
 
-WIDTH = 7.2
+_WIDTH = 7.2
 """A journal's full text width, in inches."""
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 """Okabe and Ito's colours, which colour-blind readers can tell apart."""
@@ -57,9 +57,9 @@ def journal_style() -> Iterator[None]:
         yield
 
 
-def new_figure(height: float, width: float = WIDTH, constrained: bool = True) -> Figure:
+def new_figure(height: float, constrained: bool = True) -> Figure:
     """An empty figure, in inches. It lays itself out if `constrained`, and needs no closing."""
-    figure = Figure(figsize=(width, height), layout="constrained" if constrained else None)
+    figure = Figure(figsize=(_WIDTH, height), layout="constrained" if constrained else None)
     FigureCanvasAgg(figure)
     return figure
 
@@ -70,10 +70,10 @@ def plain(text: str, limit: int = 40) -> str:
     return (text if len(text) <= limit else text[: limit - 1] + "…").replace("$", r"\$")
 
 
-def save(figure: Figure, stem: Path, formats: Sequence[str] = ("png", "pdf")) -> list[Path]:
+def save(figure: Figure, stem: Path) -> list[Path]:
     """Write STEM.png and STEM.pdf atomically, into a folder that exists, and return their paths."""
-    paths = [stem.with_name(f"{stem.name}.{format}") for format in formats]
-    for path, format in zip(paths, formats, strict=True):
+    paths = [stem.with_name(f"{stem.name}.{format}") for format in _METADATA]
+    for path, format in zip(paths, _METADATA, strict=True):
         with atomic_path(path) as temporary, journal_style():
-            figure.savefig(temporary, format=format, metadata=_METADATA.get(format))
+            figure.savefig(temporary, format=format, metadata=_METADATA[format])
     return paths

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..config import Config
+from ..config.extent import why_outside
 from ..errors import InputError
 from ..model.dynamics import bond_yield
 from .interpolation import Weights, at_points, lagrange, on_grid
@@ -80,11 +81,9 @@ class Solution:
         """
         y, f, B = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in (y, f, B)))
         shape, (y, f, B) = y.shape, (x.ravel() for x in (y, f, B))
-        grid, f_pre = self.config.grid, self.config.model.f_pre
-        _require_inside("y", y, grid.y_min, grid.y_max, "Lower grid.y_min", "Raise grid.y_max")
-        _require_inside("f", f, 0, f_pre + grid.f_hat_max, "Pollution is not negative", "Raise grid.f_hat_max")
+        if reason := why_outside(self.config, y, f, B):
+            raise InputError(reason)
         debt = B if self.debt_axis == "B" else B / y
-        _require_inside(self.debt_axis, debt, 0, grid.B_max, "Debt is not negative", "Raise grid.B_max")
         result = np.empty(y.size)
         for start in range(0, y.size, _POINTS_AT_ONCE):
             part = slice(start, start + _POINTS_AT_ONCE)
@@ -144,12 +143,3 @@ class Solution:
         box = tuple(slice(index.min(), index.max() + 1) for index, _ in axes)
         values = self._dataset(name, t)[box] / np.exp(degree(name, self.config.model) * self.z[box[0], None, None])
         return combine(values, *((index - index.min(), weights) for index, weights in axes))
-
-
-def _require_inside(name: str, x: np.ndarray, low: float, high: float, too_low: str, too_high: str) -> None:
-    slack = 1e-12 * high
-    outside = ~((x >= low - slack) & (x <= high + slack))
-    if outside.any():
-        value = x[outside][0]
-        cure = "Give a number" if np.isnan(value) else too_low if value < low else too_high
-        raise InputError(f"{name} = {value:g} is outside the grid, which runs from {low:g} to {high:g}. {cure}.")

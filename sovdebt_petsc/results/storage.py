@@ -9,7 +9,6 @@ import numpy as np
 
 from ..config import Config
 from ..errors import InputError
-from ..files import atomic_path
 from ..model.parameters import Parameters
 from ..version import __version__
 
@@ -98,19 +97,3 @@ def _open(name: str) -> h5py.File:
     except OSError:
         # A finished file never changes, so it needs no lock, which many cluster file systems refuse.
         return h5py.File(name, "r", locking=False)
-
-
-def write_result(
-    path: str | os.PathLike[str],
-    config: Config,
-    axes: Sequence[np.ndarray],
-    dates: Mapping[float, Mapping[str, np.ndarray]],
-) -> None:
-    """Write whole fields, keyed by time and name, as a result marked as not converged: for made-up solutions."""
-    groups = {date_group(t, n): t for n, t in enumerate(sorted(dates, reverse=True))}
-    fields = {f"{group}/{name}": dates[t][name] for group, t in groups.items() for name in FIELDS}
-    attributes = {"/": {"converged": False, "residual": np.nan}} | {group: {"t": t} for group, t in groups.items()}
-    with atomic_path(path) as temporary, h5py.File(temporary, "w") as file:
-        lay_out(file, RESULT, config, axes, dict.fromkeys(fields, np.dtype(float)), attributes, {})
-        for name, values in fields.items():
-            file[name][...] = values

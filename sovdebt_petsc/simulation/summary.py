@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..config import Country
+from ..config.choosing import find_country
 from ..errors import InputError
 from ..model import dynamics
 from ..results import Solution
 from .measures import SERIES, histories, payoffs
 from .paths import Paths
 from .policies import Policies
-from .start import find_country
 
 _HORIZONS = (1, 5, 10, 30)
 _LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -106,6 +106,8 @@ def simulate(
 
 def _start(solution: Solution, country: str | Country | Sequence[float] | None) -> Country:
     if country is None or isinstance(country, str):
+        if not solution.config.countries:
+            raise InputError("the result's config lists no countries. Give a state (y, f, B) to start from.")
         country = find_country(solution.config.countries, country)
     elif not isinstance(country, Country):
         try:

@@ -1,5 +1,6 @@
 """Configs as people type them, and the message for each kind of mistake."""
 
+import contextlib
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import sys
 import pytest
 
 from sovdebt_petsc.config import CONFIG_DIR, load_config, read_countries
+from sovdebt_petsc.config.schema import DECLARATIONS
 from sovdebt_petsc.config.text import MAX_FILE_BYTES
 from sovdebt_petsc.errors import InputError
 
@@ -112,11 +114,27 @@ def test_a_file_that_is_no_config_is_refused(load, content, message):
         (["nu_1=15"], "infinite at the long-run pollution level.*model.nu_1"),
         (["psi=3", "mu=-0.1", "phi=9"], "infinite at f = 1.27, where growth is best"),
         (["theta=1e6"], "overflows.*model.theta"),
+        (["sigma_y=1e308"], "model.sigma_y = '1e308' is too large"),
+        (["mu=-1e-308"], "model.mu = '-1e-308' is too small"),
+        (["steps=1e20"], "time.steps = '1e20' is too large"),
     ],
 )
 def test_a_wrong_override_names_the_key_and_the_cure(overrides, message):
     with pytest.raises(InputError, match=message):
         load_config(overrides=overrides)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("preset", ["paper", "accurate"])
+def test_no_size_of_a_key_overflows_in_the_checks(preset):
+    config = load_config(preset=preset)
+    for key in (key for key, declaration in DECLARATIONS.items() if declaration.kind in (int, float)):
+        for size in (1e-30, 1e30):
+            with contextlib.suppress(InputError):
+                config.updated({key: size})
+        for size in (1e-308, 1e308):
+            with pytest.raises(InputError, match=key):
+                config.updated({key: size})
 
 
 @pytest.mark.parametrize("override", [{"psi": 1}, {"psi": 1.5}, {"f_hat_max": 20}])

@@ -1,7 +1,6 @@
 """Country files as people and spreadsheets save them."""
 
-import sys
-
+import openpyxl
 import pytest
 
 from sovdebt_petsc.config import Country, read_countries
@@ -89,7 +88,7 @@ def test_a_misspelt_yield_column_gets_a_suggestion(read, caplog):
         (HEADER, "no country under the header"),
         ("", "is empty"),
         (b"\xd0\xcf\x11\xe0", "Save it as plain xlsx or CSV"),
-        (b"PK\x03\x04", "xlsx workbook|needs openpyxl"),
+        (b"PK\x03\x04", "xlsx workbook"),
         pytest.param(HEADER + "A,1,1,1,\n" * (MAX_ROWS + 1), "more than 10,000 rows", id="rows"),
     ],
 )
@@ -100,7 +99,7 @@ def test_what_is_wrong_or_ambiguous_is_named_with_its_line(read, content, messag
 
 @pytest.fixture
 def book():
-    book = pytest.importorskip("openpyxl").Workbook()
+    book = openpyxl.Workbook()
     book.active.append(["An introduction"])
     sheet = book.create_sheet("Data")
     for row in (["Yields"], [], HEADER.strip().split(","), *([c.country, c.y, c.f, c.B, c.r_mkt] for c in COUNTRIES)):
@@ -131,9 +130,3 @@ def test_two_sheets_of_countries_are_ambiguous(book, tmp_path):
     book.copy_worksheet(book["Data"])
     with pytest.raises(InputError, match="Keep one sheet"):
         read_book(book, tmp_path)
-
-
-def test_without_openpyxl_the_message_says_what_to_install(read, monkeypatch):
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match="pip install openpyxl"):
-        read(b"PK\x03\x04")

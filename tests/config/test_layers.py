@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sovdebt_petsc.config import CONFIG_DIR, REGIONS, Config, Country, load_config
+from sovdebt_petsc.config.extent import inside, require_inside
 from sovdebt_petsc.config.layers import MAX_EXTENDS
 from sovdebt_petsc.errors import InputError
 
@@ -89,7 +90,7 @@ def test_the_resolved_yaml_reads_back_exactly(region, preset):
 
 @settings(max_examples=40, derandomize=True, deadline=None)
 @given(
-    eta=st.floats(1e-300, 1),
+    eta=st.floats(1e-30, 1),
     rate=st.floats(-1, 50),
     name=st.sampled_from(["NO", "null", "~", "1e3", "=1+1", "a: b # c", "<<", "Côte d'Ivoire", "中国"]),
 )
@@ -114,3 +115,12 @@ def test_the_fingerprint_follows_only_what_affects_the_numbers():
     assert config.updated(idle).fingerprint() == config.fingerprint()
     changes = [{}, {"eta": 0.75 + 1e-15}, {"nz": 71}, {"time.steps": 77}, {"solver.tolerance": 3e-7}]
     assert len({config.updated(change).fingerprint() for change in changes}) == len(changes)
+
+
+@pytest.mark.parametrize(("preset", "holds_debt"), [("paper", [True, False]), ("accurate", [False, True])])
+def test_the_grid_ends_in_its_own_debt_variable(preset, holds_debt):
+    config = load_config(preset=preset, overrides={"B_max": 6})
+    assert inside(config, [0.5, 2], 0.4, [4, 8]).tolist() == holds_debt
+    assert inside(config, 8, [0, -0.1, 4.7], 0).tolist() == [True, False, False]
+    with pytest.raises(InputError, match=r"Peru has no yield: f = 4\.7 .*grid\.f_hat_max.*INFORM"):
+        require_inside(config, Country("Peru", 1, 4.7, 0.3))

@@ -1,8 +1,5 @@
 """From synthetic files to a config, through the function and the command."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -151,10 +148,3 @@ def test_bad_input_exits_2_with_the_cause_and_writes_nothing(files, tmp_path, mo
     assert main(command(files | {name: files.get(value, value) for name, value in change.items()})) == 2
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
-
-
-def test_without_the_extra_the_command_says_what_to_install(files):
-    script = "import sys; sys.modules['pandas'] = None; from sovdebt_petsc.cli.main import main; sys.exit(main())"
-    run = subprocess.run([sys.executable, "-c", script, *command(files)], capture_output=True, text=True)
-    assert run.returncode == 2
-    assert "needs pandas" in run.stderr and "[estimate]" in run.stderr

@@ -7,10 +7,11 @@ import sys
 
 import numpy as np
 import pytest
+from made_up import write_result
 
 from sovdebt_petsc.cli.main import main
 from sovdebt_petsc.config import CONFIG_DIR, load_config, read_countries
-from sovdebt_petsc.results.storage import FIELDS, write_result
+from sovdebt_petsc.results.storage import FIELDS
 
 HEADER = "country,y,f,B,r_mkt,r_mod,error,Q,d,c_over_y,u_over_y"
 

@@ -90,7 +90,7 @@ def test_names_stay_text(tmp_path):
     name = r"$\nonsense{$ & 100%"
     solution = result(tmp_path / "a.h5", name=name, countries=[{"country": name, "y": 1, "f": 0.4, "B": 0.5}])
     for figure in (decision_figure(solution), price_figure([solution])):
-        assert save(figure, tmp_path / "figure", ["png"])[0].read_bytes().startswith(b"\x89PNG")
+        assert save(figure, tmp_path / "figure")[0].read_bytes().startswith(b"\x89PNG")
 
 
 def test_plot_needs_neither_petsc_nor_countries(tmp_path):

@@ -1,0 +1,31 @@
+"""Choosing one row from a list of countries."""
+
+from collections.abc import Sequence
+
+from ..errors import InputError
+from .countries import Country
+from .text import one_line, quoted, suggestion
+
+MEDIAN = "Median"
+
+
+def is_median(country: Country) -> bool:
+    """Whether this row stands for the region's median country."""
+    return country.country.casefold() == MEDIAN.casefold()
+
+
+def find_country(countries: Sequence[Country], name: str | None) -> Country:
+    """The country of that name, in any letter case. Without a name, the row `Median`, or the only row."""
+    if name is None and len(countries) == 1:
+        return countries[0]
+    name = MEDIAN if name is None else one_line(name)
+    exact = [c for c in countries if c.country == name]
+    found = exact or [c for c in countries if c.country.casefold() == name.casefold()]
+    if len(found) > 1:
+        raise InputError(f"{len(found)} rows are named {quoted(name)}. Give each its own name.")
+    if not found:
+        names = [country.country for country in countries]
+        listed = ", ".join(names[:20]) + ", ..." * (len(names) > 20)
+        cure = f"Choose one with --country: {listed}" if names else "List some under `countries`"
+        raise InputError(f"there is no country {quoted(name)}.{suggestion(name, names)} {cure}.")
+    return found[0]
