@@ -45,9 +45,14 @@ def pollution_drift(m: Parameters, t: Real, y: Real, f: Real, u: Real) -> Real:
     return emission_intensity(m, t) * y - m.k_f * u - m.varphi * (f - m.f_pre)
 
 
+def deficit(m: Parameters, y: Real, B: Real, c: Real, u: Real) -> Real:
+    """(λ + δ) B + c + (1 - p) u - y: what the sale of bonds must raise."""
+    return (m.lambda_ + m.delta) * B + c + (1 - m.p) * u - y
+
+
 def debt_drift(m: Parameters, y: Real, B: Real, c: Real, u: Real, Q: Real) -> Real:
-    """((λ + δ) B + c + (1 - p) u - y) / Q - λ B."""
-    return ((m.lambda_ + m.delta) * B + c + (1 - m.p) * u - y) / Q - m.lambda_ * B
+    """The deficit / Q - λ B."""
+    return deficit(m, y, B, c, u) / Q - m.lambda_ * B
 
 
 def bond_yield(m: Parameters, Q: Real) -> Real:

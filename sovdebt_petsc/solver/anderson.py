@@ -3,6 +3,7 @@
 import numpy as np
 from mpi4py import MPI
 
+_DEPTH, _HOMING_DEPTH = 6, 20
 _LONGEST_PUSH = 4.0
 """In plain steps."""
 
@@ -13,9 +14,13 @@ class Anderson:
     The history holds differences, which only steer the iteration, so single precision is enough.
     """
 
-    def __init__(self, comm: MPI.Comm, size: int, depth: int) -> None:
-        self.comm, self.depth = comm, depth
-        self._images, self._steps = np.zeros((2, depth, size), np.float32)
+    def __init__(self, comm: MPI.Comm, size: int) -> None:
+        self.comm, self._size = comm, size
+        self._allocate(_DEPTH)
+
+    def _allocate(self, depth: int) -> None:
+        self.depth = depth
+        self._images, self._steps = np.zeros((2, depth, self._size), np.float32)
         self._gram = np.zeros((depth, depth))
         self.forget()
 
@@ -24,8 +29,13 @@ class Anderson:
         self._count = 0
         self._last: tuple[np.ndarray, np.ndarray] | None = None
 
-    def __call__(self, image: np.ndarray, step: np.ndarray) -> np.ndarray:
-        """The next point, from the image of the last one and the weighted step that led to it."""
+    def __call__(self, image: np.ndarray, step: np.ndarray, homing: bool) -> np.ndarray:
+        """The next point, from the image of the last one and the weighted step that led to it.
+
+        If `homing`, the memory is longer, and a fixed point that repels is as good as any.
+        """
+        if (depth := _HOMING_DEPTH if homing else _DEPTH) != self.depth:
+            self._allocate(depth)
         last, step = self._last, step.ravel().astype(np.float32)
         self._last = image, step
         if last is None:
@@ -44,7 +54,7 @@ class Anderson:
         along, length, reach = self.comm.allreduce(
             np.array([correction @ step, step @ step, correction @ correction], float)
         )
-        if along < -length:
+        if along < -length and not homing:
             # It points back against the iteration: to an unstable equilibrium, or to where one has just vanished.
             # The iteration crawls past such a place, so it is pushed forwards instead.
             correction *= -min(1.0, _LONGEST_PUSH * np.sqrt(length / reach))

@@ -1,5 +1,6 @@
 """A solve's position on disk. It is stored in natural order, so any number of ranks can read it."""
 
+import dataclasses
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +16,7 @@ from .equations import NAMES
 from .grid import Grid
 from .iterate import Iterate
 from .march import Position
+from .rescue import Rescue
 from .writer import write
 
 _ITERATE_FIELDS = ("d", "price_residual", "trust", "caution", "ceiling")
@@ -31,6 +33,7 @@ def save(path: Path, grid: Grid, config: Config, position: Position) -> None:
     arrays |= {f"iterate/{name}": getattr(now, name) for name in _ITERATE_FIELDS}
     attributes: dict[str, dict[str, Any]] = {f"guide/{n}": {"tau": tau} for n, tau in enumerate(position.guide)}
     attributes["iterate"] = {"step": position.step, "count": now.count, "inertia": now.inertia}
+    attributes["iterate"] |= dataclasses.asdict(now.rescue)
     fields = {name: (x.dtype, x.view) for name, x in arrays.items()}
     write(path, CHECKPOINT, grid, config, fields, attributes, {"history": np.array(position.history)})
 
@@ -58,6 +61,7 @@ def load(path: Path, grid: Grid) -> Position:
         numbers = file["iterate"].attrs
         fields = dict(zip(_ITERATE_FIELDS, block(file["iterate"], _ITERATE_FIELDS), strict=True))
         now = Iterate(block(file["state"]), **fields, inertia=float(numbers["inertia"]), count=int(numbers["count"]))
+        now.rescue = Rescue(**{name: numbers[name].item() for name in vars(now.rescue) if name in numbers})
         return Position(
             nB=grid.sizes[-1],
             step=int(numbers["step"]),

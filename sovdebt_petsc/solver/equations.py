@@ -12,7 +12,7 @@ import numpy as np
 from ..config import Config
 from ..model import dynamics, preferences
 from ..model.controls import Central, Choice, Market, Sided, autarky_choice, market_choice
-from . import edges
+from . import edges, stabilisers
 from .blocks import blockwise
 from .default import Repayment
 from .differences import Differences
@@ -35,6 +35,15 @@ class Date(NamedTuple):
     later: Any = (0.0,) * 4
 
 
+class Leeway(NamedTuple):
+    """How freely the country chooses. The iteration departs from the config for a while, to help it along."""
+
+    smoothing: float
+    c_max: Any
+    blur: Any = 1.0
+    """A further factor on the band of mixed abatement."""
+
+
 @dataclass
 class Equation:
     """One equation at one state: its residual, and what its matrix needs."""
@@ -42,6 +51,10 @@ class Equation:
     residual: np.ndarray
     generator: Generator
     discount: Any
+
+    def gain_over(self, v: np.ndarray, obstacle: np.ndarray) -> np.ndarray:
+        """For v's equation, the residual if v lay on its obstacle at this node alone."""
+        return self.residual + (self.generator.outflow + self.discount) * (v - obstacle)
 
 
 @dataclass
@@ -56,7 +69,7 @@ class Evaluation:
     repayment: Repayment
     spending_slope: np.ndarray
     """The derivative of v's Hamiltonian with respect to 1/Q."""
-    blur: Any
+    leeway: Leeway
     c: np.ndarray
     u: np.ndarray
     u_def: np.ndarray
@@ -98,18 +111,21 @@ class Equations:
         """The price in the budget, which divides by it."""
         return np.maximum(price, self.settings.price_floor)
 
-    def evaluate(self, state: np.ndarray, date: Date, ceiling: Any = np.inf) -> Evaluation:
-        """Raises v to its obstacle in place, then evaluates everything. `ceiling` is a further bound on c/y."""
-        m, grid = self.m, self.grid
+    def evaluate(self, state: np.ndarray, date: Date, ceiling: Any = np.inf, widening: float = 1.0) -> Evaluation:
+        """Raises v to its obstacle in place, then evaluates everything.
+
+        `ceiling` is a further bound on c/y, and `widening` a factor on the smoothing.
+        """
+        m, grid, smoothing = self.m, self.grid, widening * self.settings.smoothing
         obstacle = self.obstacle(state[V_DEF])
         state[V] = np.where(self.forced, obstacle, np.maximum(state[V], obstacle))
-        v_def, Q_def, u_def = self._autarky(state, date)
+        v_def, Q_def, u_def = self._autarky(state, date, smoothing)
 
         price = self.trading_price(state[Q])
-        X = self._differences(state[Q], date)
-        blur = self._blur(X, price, date)
-        v, choice, slope = self.market(state[V], price, blur, ceiling, date)
-        spending = choice.c + (1 - m.p) * choice.u - 1 + (m.lambda_ + m.delta) * grid.b
+        X = stabilisers.differences(grid, m, date.t, state[Q])
+        leeway = Leeway(smoothing, np.minimum(ceiling, self.settings.c_max), stabilisers.blur(m, date.t, X, price))
+        v, choice, slope = self.market(state[V], price, leeway, date)
+        spending = dynamics.deficit(m, 1.0, grid.b, choice.c, choice.u)
         drift = choice.debt.up - choice.debt.down + choice.central_debt
         spending_slope = np.where(drift > 0, *slope) * spending
 
@@ -117,7 +133,7 @@ class Equations:
         generator = motion.generator(X, choice, motion.b_drift - self.values.motion.b_drift)
         payout = m.lambda_ + m.delta
         residual = self.prices(generator, X) + (payout + date.later[Q] - (payout + date.rate) * X.field)
-        discount = payout + date.rate + self._policy_feedback(X, price, choice, spending, drift, blur)
+        discount = payout + date.rate + self._policy_feedback(X, price, choice, spending, drift, leeway)
         outflow = discount + generator.outflow + self.prices.rate
         np.copyto(residual, outflow * (1 - X.field), where=self.riskless)
 
@@ -126,7 +142,7 @@ class Equations:
             repaid=state[Q] + residual / outflow,
             recovery=self.after_default(state[Q_DEF]),
             obstacle=obstacle,
-            advantage=(v.residual + (v.generator.outflow + v.discount) * (state[V] - obstacle)) / -state[V],
+            advantage=v.gain_over(state[V], obstacle) / -state[V],
             response=spending_slope / (state[V] * price**2),
             outflow=outflow,
             forced=self.forced,
@@ -139,7 +155,7 @@ class Equations:
             Q_def,
             repayment,
             spending_slope,
-            blur,
+            leeway,
             choice.c,
             choice.u,
             u_def,
@@ -148,28 +164,29 @@ class Equations:
     def residuals(self, state: np.ndarray, at: Evaluation, d: np.ndarray) -> Iterator[np.ndarray]:
         """The four residuals a year, default option included: relative for values, absolute for prices."""
         stake = at.repayment
-        stopping = (at.v.generator.outflow + at.v.discount) * (stake.obstacle - state[V])
-        yield np.where(self.forced, stopping, np.maximum(at.v.residual, stopping)) / state[V]
+        repaying = at.v.residual / state[V]
+        stopping = repaying + stake.advantage
+        yield np.where(self.forced, stopping, np.minimum(repaying, stopping))
         yield at.v_def.residual / state[V_DEF]
         yield stake.outflow * (stake.target(d) - state[Q])
         yield at.Q_def.residual
 
-    def _autarky(self, state: np.ndarray, date: Date) -> tuple[Equation, Equation, np.ndarray]:
+    def _autarky(self, state: np.ndarray, date: Date, smoothing: float) -> tuple[Equation, Equation, np.ndarray]:
         m, grid = self.m, self.grid
         emissions = dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0)
 
         def choose(v: np.ndarray, y: np.ndarray, slope: Sided, drift: np.ndarray) -> Choice:
             w, slope = preferences.equivalent(m, v), slope.scaled(1 / (self.k * v))
-            return autarky_choice(m, w, y, slope, drift, self.settings.smoothing)
+            return autarky_choice(m, w, y, slope, drift, smoothing)
 
-        X = self._differences(state[V_DEF], date)
+        X = stabilisers.differences(grid, m, date.t, state[V_DEF])
         choice = blockwise(choose, grid.shape, X.field, grid.y, X.slope(F), emissions)
         generator = self.values.motion.generator(X, choice, self.values.motion.b_drift)
         v_def = self._value_equation(X, generator, choice, date, V_DEF)
         v_def.residual += self.chi * (self.after_reentry(state[V]) - X.field)
         v_def.discount += self.chi
 
-        X = self._differences(state[Q_DEF], date)
+        X = stabilisers.differences(grid, m, date.t, state[Q_DEF])
         generator = self.prices.motion.generator(X, choice, self.prices.motion.b_drift)
         discount = self.chi + m.delta + date.rate
         residual = self.prices(generator, X) + date.later[Q_DEF] - discount * X.field
@@ -179,13 +196,13 @@ class Equations:
         return v_def, Equation(residual, generator, discount), choice.u
 
     def market(
-        self, v: np.ndarray, price: np.ndarray, blur: Any, ceiling: Any, date: Date
+        self, v: np.ndarray, price: np.ndarray, leeway: Leeway, date: Date
     ) -> tuple[Equation, Choice, Sided]:
         """v's equation if the country repays, the choice that it makes, and ∂v/∂b."""
         m, grid, settings, motion = self.m, self.grid, self.settings, self.values.motion
-        X, emissions = self._differences(v, date), dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0)
+        X, emissions = stabilisers.differences(grid, m, date.t, v), dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0)
 
-        def choose(v: np.ndarray, s: Market, ceiling: Any) -> Choice:
+        def choose(v: np.ndarray, s: Market, c_max: Any) -> Choice:
             unit = 1 / (self.k * v)
             s = s._replace(
                 w=preferences.equivalent(m, v),
@@ -193,39 +210,14 @@ class Equations:
                 pollution_slope=s.pollution_slope.scaled(unit),
                 central=s.central and Central(s.central.slope * unit, s.central.limit),
             )
-            return market_choice(m, s, (settings.c_min, np.minimum(ceiling, settings.c_max)), settings.smoothing)
+            return market_choice(m, s, (settings.c_min, c_max), leeway.smoothing)
 
         slope = X.slope(DEBT)
         offered = Sided(np.where(grid.inside(DEBT, 1), slope.up, -_FORBIDDEN * X.field), slope.down)
         central = Central(X.central_slope(), motion.central_limit) if grid.ratio else None
-        market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, central, blur)
-        choice = blockwise(choose, grid.shape, v, market, ceiling)
+        market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, central, leeway.blur)
+        choice = blockwise(choose, grid.shape, v, market, leeway.c_max)
         return self._value_equation(X, motion.generator(X, choice, 0.0), choice, date, V), choice, slope
-
-    def _surplus(self, date: Date) -> np.ndarray:
-        """By how much full abatement outweighs emissions. In the paper's regions it is negative at t = 0.
-
-        Where it is positive, a country can hold pollution down by switching abatement on and off. On the `B/y` axis
-        that switching is unstable with third-order slopes or a narrow band of mixing, so both give way there.
-        """
-        return (self.m.k_f * self.m.u_bar - dynamics.emission_intensity(self.m, date.t)) * self.grid.y
-
-    def _differences(self, field: np.ndarray, date: Date) -> Differences:
-        if not self.grid.ratio:
-            return Differences(self.grid, field)
-        third_order_from = np.clip(6 * self._surplus(date), 1e-9, 0.5)
-        return Differences(self.grid, field, np.clip(2 * self.grid.f / third_order_from - 1, 0, 1))
-
-    def _blur(self, X: Differences, price: np.ndarray, date: Date) -> Any:
-        """Widens the band of mixed abatement on the `B/y` axis: to cover a cell, and where there is a surplus.
-
-        Abating costs 1/Q and raises Q. Where Q changes fast with f, a band narrower than a cell lets that cycle.
-        """
-        if not self.grid.ratio:
-            return 1.0
-        change = (X.plain[F].down / (0.05 * np.maximum(price, X.halo[0, -1, 0]))) ** 2
-        least = 1 + np.clip(self._surplus(date) / 0.02, 0, 3)
-        return np.sqrt(least**2 + change / (1 + change / 100))
 
     def _value_equation(self, X: Differences, generator: Generator, choice: Choice, date: Date, index: int) -> Equation:
         """X_t + h + A X. Its discount is -∂/∂X of the terms outside the generator, kept positive for the matrix."""
@@ -234,7 +226,7 @@ class Equations:
         return Equation(residual, generator, np.maximum(discount, self.m.rho * 0.2) + date.rate)
 
     def _policy_feedback(
-        self, X: Differences, price: np.ndarray, choice: Choice, spending: np.ndarray, drift: np.ndarray, blur: Any
+        self, X: Differences, price: np.ndarray, choice: Choice, spending: np.ndarray, drift: np.ndarray, leeway: Leeway
     ) -> np.ndarray:
         """-∂(L Q)/∂Q through the policies at the same node, where it is positive. Newton's method needs it."""
         m = self.m
@@ -242,6 +234,6 @@ class Equations:
         feedback = (spending - m.psi * choice.c) * slope * (np.abs(drift) > 1e-12)
         mixing = (choice.u > 0) & (choice.u < m.u_bar)
         abating = m.k_f * self.grid.y * X.slope(F).down - (1 - m.p) * slope
-        feedback += mixing * abating * (m.u_bar / self.settings.smoothing / blur)
+        feedback += mixing * abating * (m.u_bar / leeway.smoothing / leeway.blur)
         # Part of it is undone within the sweep, as v's slope follows the price.
         return 0.7 * np.maximum(feedback / price, 0.0)

@@ -13,7 +13,6 @@ from .iterate import Iterate
 from .logs import event
 from .sweep import Sweep
 
-_ANDERSON_DEPTH = 6
 _JUMP = 0.01
 """A change of price that counts as a move of the default boundary."""
 _SETTLED_RESIDUAL, _SETTLED_INERTIA = 3.0, 0.02
@@ -45,7 +44,7 @@ class FixedPoint:
 
     def __init__(self, equations: Equations) -> None:
         self.equations, self.sweep = equations, Sweep(equations)
-        self._anderson = Anderson(equations.grid.comm, len(NAMES) * equations.grid.size, _ANDERSON_DEPTH)
+        self._anderson = Anderson(equations.grid.comm, len(NAMES) * equations.grid.size)
 
     def solve(
         self, now: Iterate, date: Date, tolerance: float, rough: bool, monitor: Callable[[Residual], None]
@@ -58,13 +57,13 @@ class FixedPoint:
         self._anderson.forget()
         while True:
             with event("Residuals"):
-                at = equations.evaluate(now.state, date, now.ceiling)
+                at = equations.evaluate(now.state, date, now.ceiling, now.rescue.widening)
                 d = at.repayment.decision()
                 largest = map(equations.grid.largest, equations.residuals(now.state, at, d))
                 residual = Residual(*zip(*largest, strict=True))
             monitor(residual)
             finite = math.isfinite(residual.size)
-            if (residual.size <= tolerance and not now.restrained) or (
+            if (residual.size <= tolerance and now.genuine) or (
                 rough and finite and now.count >= _ROUGH_ITERATIONS
             ):
                 now.d = d
@@ -76,6 +75,7 @@ class FixedPoint:
                     f"{tolerance:g}. Try a larger solver.max_iterations or solver.smoothing, or another grid."
                 )
             self._step(now, at, residual.size)
+            now.advance(at.c, residual.size, tolerance)
             del at
 
     def _step(self, now: Iterate, at: Evaluation, size: float) -> None:
@@ -94,5 +94,4 @@ class FixedPoint:
             step[:Q] /= -now.state[:Q]
             reach = 0.2 * np.abs(image)
             reach[Q:] += 1e-4
-            now.state = np.minimum(np.maximum(self._anderson(image, step), image - reach), image + reach)
-        now.advance(at.c, size)
+            now.state = np.minimum(np.maximum(self._anderson(image, step, now.rescue.homing), image - reach), image + reach)

@@ -1,16 +1,17 @@
 """The state of the fixed-point iteration at one date, and its node-by-node damping."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from .rescue import Rescue
+
 _ITERATIONS_BEFORE_DAMPING = 8
-_PATIENCE = 60
 
 
 @dataclass
 class Iterate:
-    """Where the iteration stands. A checkpoint stores it. All but `state` shapes the steps, and never the residual."""
+    """Where the iteration stands. A checkpoint stores it. All but `state` only shapes the way there."""
 
     state: np.ndarray
     d: np.ndarray
@@ -26,6 +27,7 @@ class Iterate:
     inertia: float
     """One over the pseudo-time step. It fades away."""
     count: int = 0
+    rescue: Rescue = field(default_factory=Rescue)
 
     @classmethod
     def starting_at(cls, state: np.ndarray, inertia: float = 0.0) -> "Iterate":
@@ -48,15 +50,15 @@ class Iterate:
 
     @property
     def restrained(self) -> bool:
-        """Whether the ceiling on consumption is in force. The residual is then not the model's own."""
+        """Whether the ceiling on consumption is in force."""
         return bool(np.isfinite(self.ceiling.flat[0]))
 
     @property
-    def struggling(self) -> bool:
-        """Whether this date has taken far more iterations than usual."""
-        return self.count >= 2 * _PATIENCE
+    def genuine(self) -> bool:
+        """Whether the residual is the config's own."""
+        return not self.restrained and self.rescue.widening == 1
 
-    def advance(self, c: np.ndarray, largest: float) -> None:
+    def advance(self, c: np.ndarray, largest: float, tolerance: float) -> None:
         """Count the iteration that chose c and had this residual, and set the damping of the next.
 
         Where bonds are nearly worthless v is nearly flat in debt. A small error in its slope then sends c to its bound,
@@ -68,6 +70,5 @@ class Iterate:
         elif self.restrained:
             self.ceiling = np.full(c.shape, np.inf)
         self.count += 1
-        # Short pseudo-time steps, now and then, break a cycle that Newton's steps keep up.
-        cycle = self.struggling and self.count % _PATIENCE == 0 and largest > 1e-3
-        self.inertia = 1.0 if cycle else 0.7 * self.inertia
+        # Short pseudo-time steps break a cycle that Newton's steps keep up.
+        self.inertia = 1.0 if self.rescue.advance(self.count, largest, tolerance) else 0.7 * self.inertia

@@ -48,7 +48,7 @@ class Sweep:
     def __call__(self, now: Iterate, at: Evaluation, settled: bool) -> np.ndarray:
         """The next state. Once the iteration has `settled`, the autarky matrices and their factors are reused."""
         eq, state = self.equations, now.state
-        rtol = _TIGHT_RTOL if now.struggling else _RTOL
+        rtol = _TIGHT_RTOL if now.rescue.stalls else _RTOL
         new = np.empty_like(state)
         # On the `B/y` axis the limiter is in the matrices, and stale ones diverge.
         if self._unit is None or eq.grid.ratio or not settled or now.count % _REUSES == 0:
@@ -74,14 +74,7 @@ class Sweep:
         with event("Refill"):
             self.Q.matrix.fill(eq.prices.entries(at.Q.generator, at.Q.discount + now.inertia * ~pinned), pinned)
         change = self.Q.solve(stake.outflow * wanted, rtol)
-        return np.where(
-            pinned,
-            wanted,
-            np.minimum(
-                np.maximum(change, -0.7 * np.abs(price) - 1e-3),
-                1.1 - price,
-            ),
-        )
+        return np.where(pinned, wanted, np.minimum(np.maximum(change, -0.7 * np.abs(price) - 1e-3), 1.1 - price))
 
     def _value(self, now: Iterate, at: Evaluation, new: np.ndarray, rtol: float) -> np.ndarray:
         """The obstacle problem at the new price and the new v_def."""
@@ -96,9 +89,8 @@ class Sweep:
             near = np.exp((v - stake.obstacle) / (0.05 * v))
             v = np.where(eq.forced, obstacle, np.maximum(v + near * (obstacle - stake.obstacle), obstacle))
             with event("Residuals"):
-                equation = eq.market(v, price, at.blur, now.ceiling, at.date)[0]
-            rhs = equation.residual
-            advantage = rhs + (equation.generator.outflow + equation.discount) * (v - obstacle)
+                equation = eq.market(v, price, at.leeway, at.date)[0]
+            rhs, advantage = equation.residual, equation.gain_over(v, obstacle)
         with event("Refill"):
             self.v.matrix.fill(eq.values.local_entries(equation.generator, equation.discount + now.inertia), eq.forced)
             self.v.matrix.rescale(-v)

@@ -1,0 +1,46 @@
+"""What the fixed-point iteration does when its residual stops falling.
+
+Where a country is nearly indifferent to abating around a resting point, the equilibrium repels the iteration, which
+circles it. Anderson acceleration with a long memory finds such an equilibrium, but only from close by. So the band of
+mixed choices is widened until the iteration settles, and then narrowed step by step to the config's own.
+"""
+
+import math
+from dataclasses import dataclass
+
+_FIRST_CHANCE, _PATIENCE = 50, 25
+"""In iterations: before any rescue, and for the residual to halve."""
+_CLOSE = 5e-3
+"""The residual at which the band may be narrowed."""
+_NARROWING, _WIDEST = math.sqrt(2), 16.0
+
+
+@dataclass
+class Rescue:
+    """Its state at one date."""
+
+    stalls: int = 0
+    widening: float = 1.0
+    """The factor on `solver.smoothing`."""
+    homing: bool = False
+    """Whether to head for the nearest equilibrium, even one that repels."""
+    best: float = math.inf
+    idle: int = 0
+    """Iterations since the residual last fell to half of `best`."""
+
+    def advance(self, count: int, residual: float, tolerance: float) -> bool:
+        """Take note of an iteration. True if the iteration should start afresh from where it is."""
+        self.idle += 1
+        if residual < self.best / 2:
+            self.best, self.idle = residual, 0
+        if self.widening > 1 and residual < max(_CLOSE, tolerance):
+            self.widening = self.widening / _NARROWING if self.widening > 1.1 * _NARROWING else 1.0
+            self.homing, self.best = True, math.inf
+        elif self.idle >= _PATIENCE and count >= _FIRST_CHANCE:
+            afresh = not self.homing and (residual > _CLOSE or self.stalls % 3 == 2)
+            self.stalls += 1
+            self.homing, self.best = not (self.homing or afresh), math.inf
+            if afresh:
+                self.widening = min(4 * self.widening, _WIDEST)
+            return afresh
+        return False
