@@ -9,7 +9,8 @@ grid:
   B_max: 200
   debt_axis: B/y
 time:
-  steps: 4
+  steps: 8
   tolerance: 0.05
 solver:
+  smoothing: 0.025
   price_floor: 0.01

@@ -10,4 +10,4 @@ grid:
   debt_axis: B
 time:
   steps: 8
-  tolerance: 1.0e-3
+  tolerance: 0.01

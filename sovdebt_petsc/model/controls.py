@@ -176,6 +176,8 @@ class Market(NamedTuple):
     central: Central | None = None
     blur: Real = 1.0
     """The factor by which the band of mixed abatement is widened."""
+    debt_blur: float = 1.0
+    """The same for the band in which a rising and a falling debt are mixed."""
 
 
 def market_choice(m: Parameters, s: Market, c_bounds: tuple[float, float], smoothing: float) -> Choice:
@@ -185,7 +187,8 @@ def market_choice(m: Parameters, s: Market, c_bounds: tuple[float, float], smoot
     """
     spending = _Spending(m, s.w, 1 / s.Q, s.debt_slope, c_bounds, s.central)
     still = -s.Q * (debt_drift(m, 1.0, s.b, 0.0, 0.0, s.Q) + s.debt_drift)
-    idle, full = (spending.best(still - (1 - m.p) * u, smoothing, s.b > 0) for u in (0.0, m.u_bar))
+    band = min(smoothing * s.debt_blur, 1.0)  # a wider one could mix where v is concave
+    idle, full = (spending.best(still - (1 - m.p) * u, band, s.b > 0) for u in (0.0, m.u_bar))
     dirty, clean = (Sided.parts(s.pollution_drift - m.k_f * u * s.y) for u in (0.0, m.u_bar))
     cost = idle.hamiltonian - full.hamiltonian
     benefit = clean.along(s.pollution_slope) - dirty.along(s.pollution_slope)

@@ -9,7 +9,7 @@ from ..model.controls import Sided
 from .grid import DEBT, Grid, step
 
 _LIMIT = 0.5
-_THIRD_ORDER_FROM = 0.1
+_THIRD_ORDER_FROM = 0.03
 """In b. Below it the steps are short and diffusion vanishes, and only upwinding damps a ripple between v and Q."""
 
 
@@ -55,6 +55,10 @@ class Differences:
         return (self.plain[DEBT].up + self.plain[DEBT].down) * (self.grid.density[DEBT] / 2)
 
     def cross(self) -> np.ndarray:
-        """The central mixed difference in z and debt."""
+        """The central mixed difference in z and debt.
+
+        It is not monotone, so it is kept below the field's own size. Next to a cliff it would drive the field to zero.
+        """
         h = self.halo
-        return (h[1, 0, 1] - h[1, 0, -1] - h[-1, 0, 1] + h[-1, 0, -1]) / 4
+        cross = (h[1, 0, 1] - h[1, 0, -1] - h[-1, 0, 1] + h[-1, 0, -1]) / 4
+        return cross / np.sqrt(1 + cross**2 / (self.field**2 + 1e-40))

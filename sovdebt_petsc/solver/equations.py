@@ -105,7 +105,9 @@ class Equations:
         """v_def(ηy), or a value that v never reaches if there is no default option."""
         if not self.m.default_option:
             return self.grid.full(2 * preferences.value(self.m, self.settings.c_min / 100))
-        return self._obstacle[0] * self.after_default(v_def) + self._obstacle[1]
+        # The cubic of the `B/y` axis goes through the logarithm, where its overshoot cannot change the sign.
+        lowered = -np.exp(self.after_default(np.log(-v_def))) if self.grid.ratio else self.after_default(v_def)
+        return self._obstacle[0] * lowered + self._obstacle[1]
 
     def trading_price(self, price: np.ndarray) -> np.ndarray:
         """The price in the budget, which divides by it."""
@@ -143,7 +145,7 @@ class Equations:
             recovery=self.after_default(state[Q_DEF]),
             obstacle=obstacle,
             advantage=v.gain_over(state[V], obstacle) / -state[V],
-            response=spending_slope / (state[V] * price**2),
+            response=spending_slope / (state[V] * price**2) * (price == state[Q]),
             outflow=outflow,
             forced=self.forced,
         )
@@ -195,12 +197,13 @@ class Equations:
         np.copyto(residual, (discount + generator.outflow + self.prices.rate) * (safe - X.field), where=self.riskless)
         return v_def, Equation(residual, generator, discount), choice.u
 
-    def market(
-        self, v: np.ndarray, price: np.ndarray, leeway: Leeway, date: Date
-    ) -> tuple[Equation, Choice, Sided]:
+    def market(self, v: np.ndarray, price: np.ndarray, leeway: Leeway, date: Date) -> tuple[Equation, Choice, Sided]:
         """v's equation if the country repays, the choice that it makes, and ∂v/∂b."""
         m, grid, settings, motion = self.m, self.grid, self.settings, self.values.motion
-        X, emissions = stabilisers.differences(grid, m, date.t, v), dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0)
+        X, emissions = (
+            stabilisers.differences(grid, m, date.t, v),
+            dynamics.pollution_drift(m, date.t, grid.y, grid.f, 0.0),
+        )
 
         def choose(v: np.ndarray, s: Market, c_max: Any) -> Choice:
             unit = 1 / (self.k * v)
@@ -215,7 +218,8 @@ class Equations:
         slope = X.slope(DEBT)
         offered = Sided(np.where(grid.inside(DEBT, 1), slope.up, -_FORBIDDEN * X.field), slope.down)
         central = Central(X.central_slope(), motion.central_limit) if grid.ratio else None
-        market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, central, leeway.blur)
+        blurs = leeway.blur, stabilisers.DEBT_BLUR if grid.ratio else 1.0
+        market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, central, *blurs)
         choice = blockwise(choose, grid.shape, v, market, leeway.c_max)
         return self._value_equation(X, motion.generator(X, choice, 0.0), choice, date, V), choice, slope
 

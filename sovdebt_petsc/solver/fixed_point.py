@@ -63,9 +63,7 @@ class FixedPoint:
                 residual = Residual(*zip(*largest, strict=True))
             monitor(residual)
             finite = math.isfinite(residual.size)
-            if (residual.size <= tolerance and now.genuine) or (
-                rough and finite and now.count >= _ROUGH_ITERATIONS
-            ):
+            if (residual.size <= tolerance and now.genuine) or (rough and finite and now.count >= _ROUGH_ITERATIONS):
                 now.d = d
                 return at
             if now.count >= equations.settings.max_iterations or not finite:
@@ -75,7 +73,7 @@ class FixedPoint:
                     f"{tolerance:g}. Try a larger solver.max_iterations or solver.smoothing, or another grid."
                 )
             self._step(now, at, residual.size)
-            now.advance(at.c, residual.size, tolerance)
+            now.advance(at.c, residual.size, tolerance, equations.grid.total(np.count_nonzero(now.d == 1)))
             del at
 
     def _step(self, now: Iterate, at: Evaluation, size: float) -> None:
@@ -94,4 +92,6 @@ class FixedPoint:
             step[:Q] /= -now.state[:Q]
             reach = 0.2 * np.abs(image)
             reach[Q:] += 1e-4
-            now.state = np.minimum(np.maximum(self._anderson(image, step, now.rescue.homing), image - reach), image + reach)
+            now.state = np.minimum(
+                np.maximum(self._anderson(image, step, now.rescue.homing), image - reach), image + reach
+            )

@@ -45,6 +45,7 @@ class Iterate:
             cycling &= size > 0.05 * largest
             deciding = cycling & (d != self.d)
             self.caution[deciding] = np.clip(2 * self.caution[deciding], 0.25, 16.0)
+            self.caution *= np.where(price_residual * self.price_residual > 0, 0.85, 1.0)
             self.trust = np.clip(self.trust * np.where(cycling, 0.5, 1.25), 0.05, 1.0)
         self.d, self.price_residual = d, price_residual
 
@@ -58,7 +59,7 @@ class Iterate:
         """Whether the residual is the config's own."""
         return not self.restrained and self.rescue.widening == 1
 
-    def advance(self, c: np.ndarray, largest: float, tolerance: float) -> None:
+    def advance(self, c: np.ndarray, largest: float, tolerance: float, defaulting: int) -> None:
         """Count the iteration that chose c and had this residual, and set the damping of the next.
 
         Where bonds are nearly worthless v is nearly flat in debt. A small error in its slope then sends c to its bound,
@@ -71,4 +72,4 @@ class Iterate:
             self.ceiling = np.full(c.shape, np.inf)
         self.count += 1
         # Short pseudo-time steps break a cycle that Newton's steps keep up.
-        self.inertia = 1.0 if self.rescue.advance(self.count, largest, tolerance) else 0.7 * self.inertia
+        self.inertia = 1.0 if self.rescue.advance(self.count, largest, tolerance, defaulting) else 0.7 * self.inertia

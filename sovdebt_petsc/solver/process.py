@@ -18,6 +18,10 @@ from .grid import HERE, Grid, Z, step
 from .jumps import Jumps
 from .matrix import Entries
 
+_LEAST_LOSS = 0.25
+"""On the `B/y` axis, a bound on the mean value after a disaster over that before, which the model keeps near or above
+one. Next to a cliff in z the third-order term undershoots it, and would drive v to zero."""
+
 
 class Process:
     """A X = L X + ν (E[X(Z y)] - X), in units of y^k."""
@@ -38,6 +42,7 @@ class Process:
         mean = m.beta / (m.beta + k)  # E[Z^k]
         self.potential: Any
         self.source: Any = 0.0
+        self._guarded = k != 0 and grid.ratio
         if grid.ratio:
             self.motion = Motion(grid, m, z_drift + k * m.sigma_y**2)
             self.rate, self.jumps = rate * mean, Jumps(grid, m.beta + k, prefix)
@@ -54,6 +59,8 @@ class Process:
 
     def __call__(self, generator: Generator, X: Differences) -> np.ndarray:
         result = self.jumps.expectation(X)
+        if self._guarded:
+            np.minimum(result, _LEAST_LOSS * X.field, out=result)
         result -= X.field
         result *= self.rate
         result += generator(X)

@@ -27,10 +27,15 @@ class Rescue:
     best: float = math.inf
     idle: int = 0
     """Iterations since the residual last fell to half of `best`."""
+    fewest: float = math.inf
+    most: float = 0.0
+    """The extremes of the number of nodes in default. A boundary that breaks new ground is not circling."""
 
-    def advance(self, count: int, residual: float, tolerance: float) -> bool:
+    def advance(self, count: int, residual: float, tolerance: float, defaulting: int) -> bool:
         """Take note of an iteration. True if the iteration should start afresh from where it is."""
         self.idle += 1
+        if count >= _FIRST_CHANCE - _PATIENCE and not self.fewest <= defaulting <= self.most:
+            self.fewest, self.most, self.idle = min(self.fewest, defaulting), max(self.most, defaulting), 0
         if residual < self.best / 2:
             self.best, self.idle = residual, 0
         if self.widening > 1 and residual < max(_CLOSE, tolerance):
