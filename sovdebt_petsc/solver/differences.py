@@ -57,8 +57,10 @@ class Differences:
     def cross(self) -> np.ndarray:
         """The central mixed difference in z and debt.
 
-        It is not monotone, so it is kept below the field's own size. Next to a cliff it would drive the field to zero.
+        It is not monotone, so it is kept below the distance to 0 and to 1, which neither a value nor a price crosses.
+        Next to a cliff it would drive the field over them.
         """
         h = self.halo
         cross = (h[1, 0, 1] - h[1, 0, -1] - h[-1, 0, 1] + h[-1, 0, -1]) / 4
-        return cross / np.sqrt(1 + cross**2 / (self.field**2 + 1e-40))
+        room = np.minimum(np.abs(self.field), np.abs(1 - self.field))
+        return cross / np.sqrt(1 + cross**2 / (room**2 + 1e-40))

@@ -23,6 +23,8 @@ from .transfers import Transfer
 
 NAMES = ("v", "v_def", "Q", "Q_def")
 V, V_DEF, Q, Q_DEF = range(4)
+_DEBT_BLUR = {False: 3.0, True: 20.0}
+"""By `Grid.ratio`, the factor on the band in which borrowing and saving are mixed. They tie only on a surface."""
 _FORBIDDEN = -1e9
 """The slope of log w that borrowing past the end of the debt axis meets."""
 
@@ -109,6 +111,10 @@ class Equations:
         lowered = -np.exp(self.after_default(np.log(-v_def))) if self.grid.ratio else self.after_default(v_def)
         return self._obstacle[0] * lowered + self._obstacle[1]
 
+    def recovery(self, Q_def: np.ndarray) -> np.ndarray:
+        """Q_def(ηy), without the cubic's overshoot below zero."""
+        return np.maximum(self.after_default(Q_def), 0.0)
+
     def trading_price(self, price: np.ndarray) -> np.ndarray:
         """The price in the budget, which divides by it."""
         return np.maximum(price, self.settings.price_floor)
@@ -142,7 +148,7 @@ class Equations:
         repayment = Repayment(
             price=state[Q],
             repaid=state[Q] + residual / outflow,
-            recovery=self.after_default(state[Q_DEF]),
+            recovery=self.recovery(state[Q_DEF]),
             obstacle=obstacle,
             advantage=v.gain_over(state[V], obstacle) / -state[V],
             response=spending_slope / (state[V] * price**2) * (price == state[Q]),
@@ -218,7 +224,7 @@ class Equations:
         slope = X.slope(DEBT)
         offered = Sided(np.where(grid.inside(DEBT, 1), slope.up, -_FORBIDDEN * X.field), slope.down)
         central = Central(X.central_slope(), motion.central_limit) if grid.ratio else None
-        blurs = leeway.blur, stabilisers.DEBT_BLUR if grid.ratio else 1.0
+        blurs = leeway.blur, _DEBT_BLUR[grid.ratio]
         market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, central, *blurs)
         choice = blockwise(choose, grid.shape, v, market, leeway.c_max)
         return self._value_equation(X, motion.generator(X, choice, 0.0), choice, date, V), choice, slope

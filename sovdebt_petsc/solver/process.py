@@ -19,8 +19,7 @@ from .jumps import Jumps
 from .matrix import Entries
 
 _LEAST_LOSS = 0.25
-"""On the `B/y` axis, a bound on the mean value after a disaster over that before, which the model keeps near or above
-one. Next to a cliff in z the third-order term undershoots it, and would drive v to zero."""
+"""A bound on the mean value after a disaster over that before, which the model keeps near or above one."""
 
 
 class Process:
@@ -42,7 +41,7 @@ class Process:
         mean = m.beta / (m.beta + k)  # E[Z^k]
         self.potential: Any
         self.source: Any = 0.0
-        self._guarded = k != 0 and grid.ratio
+        self._is_price = k == 0
         if grid.ratio:
             self.motion = Motion(grid, m, z_drift + k * m.sigma_y**2)
             self.rate, self.jumps = rate * mean, Jumps(grid, m.beta + k, prefix)
@@ -59,8 +58,9 @@ class Process:
 
     def __call__(self, generator: Generator, X: Differences) -> np.ndarray:
         result = self.jumps.expectation(X)
-        if self._guarded:
-            np.minimum(result, _LEAST_LOSS * X.field, out=result)
+        if self.grid.ratio:
+            # Next to a cliff in z the third-order term overshoots, and would drive v to zero or Q below it.
+            result = np.clip(result, 0.0, 1.0) if self._is_price else np.minimum(result, _LEAST_LOSS * X.field)
         result -= X.field
         result *= self.rate
         result += generator(X)

@@ -10,11 +10,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..config import Config
-from .equations import Date
+from .equations import Date, Q
 
 ORDER = 3
 _PAPER_HORIZON_EMISSIONS = 1e-5
 _COARSE_TOLERANCE = 0.3
+
+
+def _graded_tau(steps: int) -> np.ndarray:
+    """The values of τ after 0, up to 1."""
+    return 1 - np.linspace(1, 0, steps + 1)[1:] ** 1.5
 
 
 class Schedule:
@@ -23,22 +28,22 @@ class Schedule:
     def __init__(self, config: Config) -> None:
         m, time = config.model, config.time
         self.g, self.graded = m.g, time.schedule == "graded"
+        self._euler_rate = 0.0  # one over the paper's time step
         if m.g == 0 or m.k_e <= (0 if self.graded else _PAPER_HORIZON_EMISSIONS):
-            self.graded, self.times = False, np.array([math.inf, 0.0])
-            self._horizon = math.inf
+            self.graded, dates = False, np.zeros(1)  # nothing depends on time
         elif self.graded:
-            tau = 1 - np.linspace(1, 0, time.steps + 1)[1:] ** 1.5
-            self.times = np.array([math.inf, *np.abs(np.log(tau)) / m.g])
+            dates = np.abs(np.log(_graded_tau(time.steps))) / m.g
         else:
-            self._horizon = math.log(m.k_e / _PAPER_HORIZON_EMISSIONS) / m.g
-            self.times = np.array([math.inf, *np.linspace(self._horizon, 0, time.paper_steps + 1)[1:]])
+            horizon = math.log(m.k_e / _PAPER_HORIZON_EMISSIONS) / m.g
+            dates, self._euler_rate = np.linspace(horizon, 0, time.paper_steps + 1)[1:], time.paper_steps / horizon
+        self.times = np.array([math.inf, *dates])
         self.last = len(self.times) - 1
         self.tau = np.exp(-(m.g or 1.0) * self.times)
         self.stored = {0, self.last}
         if self.last - 1 <= config.output.dates:
             self.stored |= set(range(self.last))
         else:
-            wanted = 1 - np.linspace(0, 1, config.output.dates + 2)[1:-1] ** 1.5
+            wanted = _graded_tau(config.output.dates + 1)[:-1]
             self.stored |= {int(np.abs(self.tau - tau).argmin()) for tau in wanted}
         self._ends, self._between = config.solver.tolerance, max(time.tolerance, config.solver.tolerance)
 
@@ -58,10 +63,12 @@ class Schedule:
         if step == 0:
             return Date(t)
         if not self.graded:
-            rate = self.last / self._horizon
-            return Date(t, rate, rate * later[-1])
+            return Date(t, self._euler_rate, self._euler_rate * later[-1])
         # The slope at this date of the polynomial in τ through it and the later ones.
         tau, known = self.tau[step], self.tau[step - len(later) : step]
         weights = [np.prod([(tau - x) / (at - x) for x in known if x != at]) / (tau - at) for at in known]
-        speed = self.g * tau
-        return Date(t, speed * sum(weights), sum(speed * w * state for w, state in zip(weights, later, strict=True)))
+        rate = self.g * tau * sum(weights)
+        origin = np.asarray(sum(w / sum(weights) * state for w, state in zip(weights, later, strict=True)))
+        # Some weights are negative. After a leap in time they could take a value past zero, or a price out of [0, 1].
+        origin[:Q], origin[Q:] = np.minimum(origin[:Q], later[-1][:Q] / 4), np.clip(origin[Q:], 0.0, 1.0)
+        return Date(t, rate, rate * origin)

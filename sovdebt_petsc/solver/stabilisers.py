@@ -1,4 +1,4 @@
-"""Where the `B/y` scheme gives up accuracy so that the country's choices do not cycle.
+"""Where the `B/y` scheme gives up accuracy so that the choice of abatement does not cycle.
 
 Where full abatement outweighs emissions, a country can hold pollution down by switching abatement on and off. That
 switching is unstable with third-order slopes or a narrow band of mixing, so both give way there.
@@ -12,9 +12,6 @@ from ..model import dynamics
 from ..model.parameters import Parameters
 from .differences import Differences
 from .grid import F, Grid
-
-DEBT_BLUR = 20.0
-"""The factor on the band in which borrowing and saving are mixed. They tie on a surface, so it costs little."""
 
 
 def _surplus(grid: Grid, m: Parameters, t: float) -> np.ndarray:

@@ -42,8 +42,9 @@ def test_time_derivative_has_the_designed_order(schedule, key, designed):
         times = Schedule(load_config("sa-apac", overrides={"schedule": schedule, key: steps}))
         at = int(np.abs(times.tau - 0.5).argmin())
         tau = times.tau[at - ORDER : at + 1]
-        date = times.date(at, list(np.exp(tau[:-1])))
-        errors.append(abs(date.later - date.rate * np.exp(tau[-1]) + times.g * tau[-1] * np.exp(tau[-1])))
+        *later, now = np.outer(np.exp(tau), [-1, -2, 0.3, 0.1])
+        date = times.date(at, later)
+        errors.append(np.abs(date.later - date.rate * now + times.g * tau[-1] * now).max())
     assert np.log2(errors[0] / errors[1]) == pytest.approx(designed, abs=0.2)
 
 
