@@ -12,7 +12,9 @@ from .logs import event
 from .matrix import StencilMatrix
 from .process import local_slots
 
-_RTOL, _TIGHT_RTOL = 0.04, 1e-3
+_RTOL = {False: 0.1, True: 0.04}
+"""By `Grid.ratio`."""
+_TIGHT_RTOL = 1e-3
 _ACTIVE_SET_STEPS = 2
 _REUSES = 4
 _LINEAR_RANGE = 0.2
@@ -48,7 +50,7 @@ class Sweep:
     def __call__(self, now: Iterate, at: Evaluation, settled: bool) -> np.ndarray:
         """The next state. Once the iteration has `settled`, the autarky matrices and their factors are reused."""
         eq, state = self.equations, now.state
-        rtol = _TIGHT_RTOL if now.rescue.stalls else _RTOL
+        rtol = _TIGHT_RTOL if now.rescue.stalls else _RTOL[eq.grid.ratio]
         new = np.empty_like(state)
         # On the `B/y` axis the limiter is in the matrices, and stale ones diverge.
         if self._unit is None or eq.grid.ratio or not settled or now.count % _REUSES == 0:
