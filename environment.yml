@@ -1,5 +1,5 @@
 # UNTESTED: nobody has yet created this environment. Run `sovdebt doctor` after you do.
-#   conda env create -f environment.yml && conda activate sovdebt && pip install ".[estimate,xarray]"
+#   conda env create -f environment.yml && conda activate sovdebt && pip install ".[xarray]"
 name: sovdebt
 channels:
   - conda-forge

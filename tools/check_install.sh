@@ -51,7 +51,7 @@ wheel=$(echo dist/*.whl)
 
 check wheel-install install_with_petsc wheel "$wheel"
 check git-install install_with_petsc git "git+file://${checkout// /%20}"
-check laptop-install laptop/bin/pip install "${wheel}[estimate]"
+check laptop-install laptop/bin/pip install "$wheel"
 rm -rf source
 
 for route in wheel git; do

@@ -64,7 +64,7 @@ create_environment() {
 install_project() {
     say "installing the Python packages"
     : >"$stamp"
-    "$venv/bin/python" -m pip install --quiet --prefer-binary --editable '.[estimate,xarray,dev]'
+    "$venv/bin/python" -m pip install --quiet --prefer-binary --editable '.[xarray,dev]'
     can_solve
 }
 

@@ -12,5 +12,5 @@ time:
   steps: 8
   tolerance: 0.05
 solver:
-  smoothing: 0.025
+  smoothing: 0.0125
   price_floor: 0.01

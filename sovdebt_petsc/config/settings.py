@@ -37,8 +37,8 @@ class TimeSettings:
         choices=("graded", "paper"),
         default="graded",
     )
-    steps: int = key("Number of graded steps", within="[1, inf)")
-    paper_steps: int = key("Number of steps in the paper's schedule", within="[1, inf)", default=500)
+    steps: int = key("Number of graded steps", within="[1, 100000]")
+    paper_steps: int = key("Number of steps in the paper's schedule", within="[1, 100000]", default=500)
     tolerance: float = key("Largest residual at the graded dates between the two ends", "1/year", "(0, 1)")
 
 

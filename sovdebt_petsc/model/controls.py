@@ -15,6 +15,8 @@ from .dynamics import Real, debt_drift
 from .parameters import Parameters
 
 _TINY = 1e-30
+_WIDEST_BAND = 0.5
+"""A band of mixing grows with the slopes of v. Much wider, and its reward would feed on them."""
 
 
 def _clip(x: Real, low: Real, high: Real) -> Real:
@@ -187,11 +189,12 @@ def market_choice(m: Parameters, s: Market, c_bounds: tuple[float, float], smoot
     """
     spending = _Spending(m, s.w, 1 / s.Q, s.debt_slope, c_bounds, s.central)
     still = -s.Q * (debt_drift(m, 1.0, s.b, 0.0, 0.0, s.Q) + s.debt_drift)
-    band = min(smoothing * s.debt_blur, 1.0)  # a wider one could mix where v is concave
+    band = min(smoothing * s.debt_blur, _WIDEST_BAND)
     idle, full = (spending.best(still - (1 - m.p) * u, band, s.b > 0) for u in (0.0, m.u_bar))
     dirty, clean = (Sided.parts(s.pollution_drift - m.k_f * u * s.y) for u in (0.0, m.u_bar))
     cost = idle.hamiltonian - full.hamiltonian
     benefit = clean.along(s.pollution_slope) - dirty.along(s.pollution_slope)
-    best, weight = _blend(idle, full, benefit - cost, smoothing * s.blur * np.maximum(cost, m.u_bar * m.rho))
+    width = np.minimum(smoothing * s.blur, _WIDEST_BAND) * np.maximum(cost, m.u_bar * m.rho)
+    best, weight = _blend(idle, full, benefit - cost, width)
     pollution = Sided(*_mixed(dirty, clean, weight))
     return Choice(best.c, weight * m.u_bar, best.felicity, pollution, Sided(best.up, best.down), best.central)

@@ -10,6 +10,7 @@ import h5py
 import numpy as np
 
 from ..config import Config
+from ..config.resolved import solved_differences
 from ..errors import InputError
 from ..results.storage import CHECKPOINT, FIELDS, open_file
 from .equations import NAMES
@@ -43,7 +44,7 @@ def debt_nodes(path: Path, config: Config) -> int:
     with _reading(path) as file:
         theirs = Config.from_yaml(file.attrs["config"])
         if theirs.fingerprint() != config.fingerprint():
-            keys = [key for key in config.differences(theirs) if not key.startswith(("output.", "solver.max_iter"))]
+            keys = solved_differences(config, theirs)
             raise InputError(
                 f"{path} is the checkpoint of another config, which differs in {', '.join(keys)}. Finish that solve "
                 "with its own config and --resume, choose another output file, or delete the checkpoint."

@@ -23,7 +23,7 @@ from .transfers import Transfer
 
 NAMES = ("v", "v_def", "Q", "Q_def")
 V, V_DEF, Q, Q_DEF = range(4)
-_DEBT_BLUR = {False: 3.0, True: 20.0}
+_DEBT_BLUR = {False: 3.0, True: 40.0}
 """By `Grid.ratio`, the factor on the band in which borrowing and saving are mixed. They tie only on a surface."""
 _FORBIDDEN = -1e9
 """The slope of log w that borrowing past the end of the debt axis meets."""

@@ -55,6 +55,11 @@ class Iterate:
         return bool(np.isfinite(self.ceiling.flat[0]))
 
     @property
+    def troubled(self) -> bool:
+        """Whether slow but safe steps are called for."""
+        return self.rescue.stalls > 0
+
+    @property
     def genuine(self) -> bool:
         """Whether the residual is the config's own."""
         return not self.restrained and self.rescue.widening == 1

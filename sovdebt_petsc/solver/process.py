@@ -41,7 +41,7 @@ class Process:
         mean = m.beta / (m.beta + k)  # E[Z^k]
         self.potential: Any
         self.source: Any = 0.0
-        self._is_price = k == 0
+        self._guarded = k != 0 and grid.ratio
         if grid.ratio:
             self.motion = Motion(grid, m, z_drift + k * m.sigma_y**2)
             self.rate, self.jumps = rate * mean, Jumps(grid, m.beta + k, prefix)
@@ -58,9 +58,9 @@ class Process:
 
     def __call__(self, generator: Generator, X: Differences) -> np.ndarray:
         result = self.jumps.expectation(X)
-        if self.grid.ratio:
-            # Next to a cliff in z the third-order term overshoots, and would drive v to zero or Q below it.
-            result = np.clip(result, 0.0, 1.0) if self._is_price else np.minimum(result, _LEAST_LOSS * X.field)
+        if self._guarded:
+            # Next to a cliff in z the third-order term overshoots, and would drive v to zero.
+            np.minimum(result, _LEAST_LOSS * X.field, out=result)
         result -= X.field
         result *= self.rate
         result += generator(X)
@@ -71,8 +71,13 @@ class Process:
         """`discount` - A as an M-matrix, with E[X(Z y)] as a second unknown: for prices, whose disasters are stiff."""
         return generator.entries(discount + self.rate) | self.jumps.entries(self.rate)
 
-    def local_entries(self, generator: Generator, discount: Any) -> Entries:
-        """`discount` - A, roughly: disasters are steps to the next node, with the same mean. For values."""
+    def local_entries(self, generator: Generator, discount: Any, safe: bool) -> Entries:
+        """`discount` - A, roughly: disasters are steps to the next node, with the same mean. For values.
+
+        Large and frequent disasters make that unstable. If `safe`, where they lead is left to the next iteration.
+        """
+        if safe:
+            return generator.entries(discount + self.rate)
         hops = {offset: self.rate * hop for offset, hop in self.jumps.hops.items()}
         entries = generator.entries(discount + sum(hops.values()))
         for offset, hop in hops.items():

@@ -36,4 +36,4 @@ def blur(m: Parameters, t: float, Q: Differences, price: np.ndarray) -> Any:
         return 1.0
     change = (Q.plain[F].down / (0.05 * np.maximum(price, Q.halo[0, -1, 0]))) ** 2
     least = 1 + np.clip(_surplus(Q.grid, m, t) / 0.02, 0, 3)
-    return np.sqrt(least**2 + change / (1 + change / 100))
+    return least * np.sqrt(least**2 + change / (1 + change / 100))

@@ -50,12 +50,14 @@ class Sweep:
     def __call__(self, now: Iterate, at: Evaluation, settled: bool) -> np.ndarray:
         """The next state. Once the iteration has `settled`, the autarky matrices and their factors are reused."""
         eq, state = self.equations, now.state
-        rtol = _TIGHT_RTOL if now.rescue.stalls else _RTOL[eq.grid.ratio]
+        rtol = _TIGHT_RTOL if now.troubled else _RTOL[eq.grid.ratio]
         new = np.empty_like(state)
         # On the `B/y` axis the limiter is in the matrices, and stale ones diverge.
         if self._unit is None or eq.grid.ratio or not settled or now.count % _REUSES == 0:
             with event("Refill"):
-                self.v_def.matrix.fill(eq.values.local_entries(at.v_def.generator, at.v_def.discount + now.inertia))
+                self.v_def.matrix.fill(
+                    eq.values.local_entries(at.v_def.generator, at.v_def.discount + now.inertia, now.troubled)
+                )
                 self._unit = -state[V_DEF]
                 self.v_def.matrix.rescale(self._unit)
                 self.Q_def.matrix.fill(eq.prices.entries(at.Q_def.generator, at.Q_def.discount), eq.riskless)
@@ -94,7 +96,9 @@ class Sweep:
                 equation = eq.market(v, price, at.leeway, at.date)[0]
             rhs, advantage = equation.residual, equation.gain_over(v, obstacle)
         with event("Refill"):
-            self.v.matrix.fill(eq.values.local_entries(equation.generator, equation.discount + now.inertia), eq.forced)
+            self.v.matrix.fill(
+                eq.values.local_entries(equation.generator, equation.discount + now.inertia, now.troubled), eq.forced
+            )
             self.v.matrix.rescale(-v)
         # The active set starts where repaying loses. A negative right-hand side holds the last debt node in it.
         lower = (obstacle - v) / -v

@@ -9,11 +9,11 @@ import h5py
 import numpy as np
 
 from ..config import Config, Country
-from ..config.text import one_line, quoted, suggestion
+from ..config.choosing import MEDIAN, find_country, is_median
+from ..config.extent import require_inside
 from ..errors import InputError
 from ..files import atomic_path, require_writable
 from ..report.formats import Column, Table
-from ..report.planes import MEDIAN, inside, is_median
 from ..results import Solution
 from ..solver import runtime, stopping
 from . import roots
@@ -109,14 +109,11 @@ def fit(config: Config, targets: list[Country], store: Store, max_solves: int = 
 
 def named_target(config: Config, name: str) -> Country:
     """The config's country of this name, if it can be fitted."""
-    names = [c.country for c in config.countries]
-    found = [c for c in config.countries if c.country.casefold() == one_line(name).casefold()]
-    if not found:
-        listed = f"Choose one of {', '.join(names)} with --country." if names else "List some under `countries`."
-        raise InputError(f"the config has no country {quoted(name)}.{suggestion(name, names)} {listed}")
-    if found[0].r_mkt is None:
-        raise InputError(f"{found[0].country} has no market yield. Give it an r_mkt, or fit another with --country.")
-    return _in_grid(config, found[0])
+    country = find_country(config.countries, name)
+    if country.r_mkt is None:
+        raise InputError(f"{country.country} has no market yield. Give it an r_mkt, or fit another with --country.")
+    require_inside(config, country)
+    return country
 
 
 def copy_result(source: Path, target: Path, config: Config) -> None:
@@ -128,16 +125,12 @@ def copy_result(source: Path, target: Path, config: Config) -> None:
 
 
 def _all_priced(config: Config) -> list[Country]:
-    targets = [_in_grid(config, c) for c in config.countries if c.r_mkt is not None and not is_median(c)]
+    targets = [c for c in config.countries if c.r_mkt is not None and not is_median(c)]
     if not targets:
         raise InputError(f"least squares needs countries with a market yield, {MEDIAN} aside. Give some an r_mkt.")
+    for country in targets:
+        require_inside(config, country)
     return targets
-
-
-def _in_grid(config: Config, country: Country) -> Country:
-    if not inside(config, country.y, country.f, country.B):
-        raise InputError(f"{country.country} lies outside the grid, so it has no model yield. Widen the grid.")
-    return country
 
 
 def _require_reachable(target: Country, trials: roots.Errors) -> None:

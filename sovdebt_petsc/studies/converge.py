@@ -7,11 +7,14 @@ would cost sixteen. The config's own solve then shows how well the errors do add
 
 from collections.abc import Mapping
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from ..config import Config, Country
+from ..config.choosing import is_median
+from ..config.extent import require_inside
 from ..errors import InputError
 from ..report.convergence import THRESHOLD, Estimate, convergence_exhibits
 from ..report.exhibits import Exhibits
@@ -24,6 +27,8 @@ from .setting import Location, Source, as_config, open_store, output_path
 from .store import Store
 
 _EDGES = {"y_min": 0.1, "y_max": 2.0, "f_hat_max": 1.25, "B_max": 4.0}
+_CHECKED_ON = {"solver.start": "grid.nB", "solver.smoothing": "grid.nf", "grid.f_hat_max": "grid.nf"}
+"""Checks whose outcome depends on the spacing of an axis, which therefore keeps the config's."""
 _TOLERANCE = 1e-3
 """For all but the config's own solve. The part of the bar called interaction includes what this costs."""
 _FEWEST = {"grid.nz": 7, "grid.nf": 7, "grid.nB": 7, "time.steps": 2, "time.paper_steps": 2}
@@ -48,8 +53,6 @@ def converge(
     ladders = _ladders(config)
     halved: dict[str, Any] = {key: sizes[0] for key, sizes in ladders.items()}
     coarse = config.updated(halved | {"solver.tolerance": max(config.solver.tolerance, _TOLERANCE)})
-    # Another start ends on other nodes, by less the finer the debt axis, so it is tried on the config's.
-    long = coarse.updated({"grid.nB": config.grid.nB})
     folder = output_path(config, output, "converge")
     solves = open_store(folder, store, groups, comm, quiet)
     with stopping.listening(), runtime.together(solves.comm):
@@ -63,7 +66,7 @@ def converge(
             return found
 
         climbs = solves.side_by_side([partial(climb, key) for key in ladders], groups)
-        checks = _checks(coarse, long)
+        checks = _checks(config, coarse)
         # These start cold: the one to be a check at all, the other as nothing can be guessed of its new nodes.
         solves.solve_cases({label: checks[label] for label in ("solver.start", "grid.f_hat_max")}, None, groups)
         solves.solve_cases(checks, base, groups)
@@ -73,21 +76,18 @@ def converge(
         def report() -> Exhibits:
             start = _measure(base)
             sequences = {key: np.array([start, *found]) for key, found in zip(ladders, climbs, strict=True)}
-            changes = {label: _measure(solution) - start for label, solution in checked.items()}
-            changes["solver.start"] += start - sequences["grid.nB"][1]
+            before = {label: sequences[key][1] for label, key in _CHECKED_ON.items()}
+            changes = {label: _measure(solution) - before.get(label, start) for label, solution in checked.items()}
             return convergence_exhibits(folder, config, ladders, _estimates(config, _measure(full), sequences, changes))
 
         return runtime.on_first_rank(solves.comm, report)
 
 
 def _require_countries(config: Config) -> None:
-    grid = config.grid
     if not config.countries:
         raise InputError("the config lists no countries, so there are no yields to study. Add `countries`.")
-    for c in config.countries:
-        debt = c.B if grid.debt_axis == "B" else c.B / c.y
-        if not (grid.y_min <= c.y <= grid.y_max and c.f <= config.model.f_pre + grid.f_hat_max and debt <= grid.B_max):
-            raise InputError(f"{c.country} is outside the grid. Widen the `grid` section, or leave the country out.")
+    for country in config.countries:
+        require_inside(config, country)
 
 
 def _ladders(config: Config) -> dict[str, tuple[int, int, int]]:
@@ -101,18 +101,22 @@ def _ladders(config: Config) -> dict[str, tuple[int, int, int]]:
     return {key: ((n + 1) // 2, n, 2 * n - (key in nodes)) for key, n in (nodes | steps).items()}
 
 
-def _checks(coarse: Config, long: Config) -> dict[str, Config]:
-    """Changes that should not matter. Doubling the smoothing shows more than its whole effect, which is quadratic."""
-    other = "pessimistic" if coarse.solver.start == "optimistic" else "optimistic"
-    changes = {f"grid.{edge}": widened(coarse.grid, coarse.model, edge, factor) for edge, factor in _EDGES.items()}
-    changes["solver.smoothing"] = {"solver.smoothing": min(2 * coarse.solver.smoothing, 1.0)}
-    changes["solver.price_floor"] = {"solver.price_floor": coarse.solver.price_floor / 2}
-    checks = {label: coarse.updated(change) for label, change in changes.items()}
-    return checks | {"solver.start": long.updated({"solver.start": other})}
+def _checks(config: Config, coarse: Config) -> dict[str, Config]:
+    """Changes that should not matter. Doubling the smoothing shows its whole effect, which is at least linear."""
+    solver = config.solver
+    others = {
+        "solver.smoothing": min(2 * solver.smoothing, 1.0),
+        "solver.price_floor": solver.price_floor / 2,
+        "solver.start": "pessimistic" if solver.start == "optimistic" else "optimistic",
+    }
+    on = {label: coarse.updated({key: attrgetter(key)(config)}) for label, key in _CHECKED_ON.items()}
+    changes = {f"grid.{e}": widened(on.get(f"grid.{e}", coarse).grid, config.model, e, x) for e, x in _EDGES.items()}
+    changes |= {key: {key: value} for key, value in others.items()}
+    return {label: on.get(label, coarse).updated(change) for label, change in changes.items()}
 
 
 def _reference(config: Config) -> Country:
-    return next((c for c in config.countries if c.country == "Median"), config.countries[0])
+    return next(filter(is_median, config.countries), config.countries[0])
 
 
 def _measure(solution: Solution) -> np.ndarray:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..config import REGIONS, Config, load_config
+from ..config.choosing import MEDIAN
 from ..config.layers import Overrides, preset_name
 from ..errors import InputError
 from ..files import write_text
@@ -17,7 +18,6 @@ from ..report.figures import decision_figure, price_figure, region_name
 from ..report.findings import Findings, frequency_table, region_row
 from ..report.folders import make_folder
 from ..report.page import page
-from ..report.planes import MEDIAN
 from ..results import Solution
 from ..solver import runtime, stopping
 from .calibrate import Unreachable, copy_result, fit, named_target

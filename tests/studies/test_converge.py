@@ -54,7 +54,7 @@ def test_the_study_stops_resumes_and_reports(tmp_path):
     assert again.stdout == done.stdout and "Solving" not in again.stderr
 
 
-@pytest.mark.parametrize(("change", "cause"), [("nz=5", "cannot be halved"), ("y_max=3", "Malaysia is outside")])
+@pytest.mark.parametrize(("change", "cause"), [("nz=5", "cannot be halved"), ("y_max=3", "Malaysia has no yield")])
 def test_a_study_that_cannot_work_is_refused(tmp_path, change, cause):
     done = run("converge", "--set", change, "-o", tmp_path / "study")
     assert done.returncode == 2 and cause in done.stderr and not (tmp_path / "study").exists()
