@@ -15,12 +15,9 @@ from pathlib import Path
 
 import numpy as np
 
-from sovdebt_petsc import Solution, converge, load_config
+from sovdebt_petsc import converge, load_config
+from sovdebt_petsc.report.countries import country_yields
 from sovdebt_petsc.studies.store import Store
-
-
-def yields(solution: Solution) -> np.ndarray:
-    return np.array([solution.bond_yield(c.y, c.f, c.B) for c in solution.config.countries])
 
 
 def bars(region: str, folder: Path, store: Store) -> bool:
@@ -30,11 +27,11 @@ def bars(region: str, folder: Path, store: Store) -> bool:
     own, grid = store.case(config), config.grid
     finer: dict[str, float] = {f"grid.{key}": 3 * (getattr(grid, key) - 1) // 2 + 1 for key in ("nz", "nf", "nB")}
     finer["solver.tolerance"] = 0.01
-    deeper = yields(
-        store.case(config.updated({"grid.y_min": grid.y_min / 10, "solver.tolerance": 0.01}), own)
-    ) - yields(own)
-    refined = yields(store.case(config.updated(finer), own)) - r
-    paper, miss = yields(store.case(load_config(region))), yields(own) - r
+    lower = {"grid.y_min": grid.y_min / 10, "solver.tolerance": 0.01}
+    solved = country_yields(own)
+    deeper = country_yields(store.case(config.updated(lower), own)) - solved
+    refined = country_yields(store.case(config.updated(finer), own)) - r
+    paper, miss = country_yields(store.case(load_config(region))), solved - r
     if store.comm.rank == 0:
         print("| Country | Paper | `paper` | `accurate` | ± bp | `solve` | Finer | y_min / 10 |\n" + "|---" * 8 + "|")
         for n, c in enumerate(config.countries):
@@ -47,7 +44,7 @@ def readings(region: str, _: Path, store: Store) -> bool:
     changes = [{"grid.below_y_min": reading} for reading in ("slope", "constant", "proportional")]
     for change in [*changes, {"solver.start": "pessimistic"}]:
         solution = store.case(load_config(region, "paper", change))
-        gap = np.abs(yields(solution) - [c.r_paper for c in solution.config.countries]).mean()
+        gap = np.abs(country_yields(solution) - [c.r_paper for c in solution.config.countries]).mean()
         if store.comm.rank == 0:
             print(f"{region}, {change}: mean absolute gap {1e4 * gap:.0f} bp")
     return True

@@ -5,7 +5,9 @@
 The parts are speed, baseline, scaling, ranks, sweep and steps; all by default. Each prints rows of a Markdown table.
 """
 
+import itertools
 import json
+import math
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -17,6 +19,9 @@ from support import environment, python
 
 REGIONS = ("sa-apac", "latam", "ssa")
 LARGE, TENTH = {"nz": 139, "nf": 49, "nB": 89}, {"nz": 64, "nf": 23, "nB": 41}
+TINY = {"nz": 10, "nf": 5, "nB": 8}
+LATENCY = 2e-6
+"""Seconds a message, assumed for a cluster's network."""
 DEFAULT_TOLERANCES = tuple(w for p in ("value", "autarky", "price", "recovery") for w in (f"-{p}_ksp_rtol", "1e-5"))
 Row = tuple[str, str]
 
@@ -71,14 +76,36 @@ def scaling() -> Iterator[Row]:
     yield "Memory per node", f"{one['bytes'] / one['nodes']:,.0f} bytes"
 
 
-def ranks(counts: tuple[int, ...] = (2, 3, 4, 64)) -> Iterator[Row]:
-    """Counts alone, so the ranks may outnumber the cores."""
-    [one] = probe({})
-    for count in counts:
-        [run] = probe({}, ranks=count)
+def ranks() -> Iterator[Row]:
+    """Only one rank is timed, so the others may outnumber the cores."""
+    [one], runs = probe({}), {}
+    for count in (2, 4, 64):
+        [run] = runs[count] = probe({}, ranks=count)
         traffic = f"{run['messages']:,.0f} messages a rank, {run['reductions']:,.0f} reductions"
         work = f"{run['krylov'] / one['krylov']:.2f} × the Krylov iterations"
         yield f"{count} ranks against one", f"{work}, yields within {gap(one, run)}; {traffic}"
+    yield from _model(one, runs[4][0], runs[64][0])
+
+
+def _model(one: dict[str, Any], four: dict[str, Any], many: dict[str, Any]) -> Iterator[Row]:
+    """Time and memory on a cluster, from these runs on 1, 4 and 64 ranks. docs/performance.md has the formula."""
+    [tiny] = probe({"set": TINY})
+    fixed = one["iterations"] * tiny["seconds"] / tiny["iterations"]
+    krylov_share = one["events"]["KSPSolve"] / (one["seconds"] - fixed)
+    exponent = math.log(many["krylov"] / four["krylov"]) / math.log(16)
+    yield "Model: time that no rank count divides", f"{fixed / one['seconds']:.1%} of the one-rank solve"
+    for ranks, times in itertools.product((64, 512), (1, 64)):
+        further = (ranks / 64) ** exponent
+        growth = further * many["krylov"] / one["krylov"]
+        work = times * (one["seconds"] - fixed)
+        talk = LATENCY * further * (many["messages"] + many["reductions"] * math.log2(ranks))
+        seconds = fixed + work / ranks * (1 + krylov_share * (growth - 1)) + talk
+        megabytes = (one["start_up"] + times * one["bytes"] / ranks) / 1e6
+        yield (
+            f"Model: {ranks} ranks, {times * one['nodes']:,} nodes",
+            f"{(fixed + work) / seconds:.0f} × one rank, {growth:.2f} × its Krylov iterations, "
+            f"{talk / seconds:.0%} in messages, {megabytes:.0f} MB a rank",
+        )
 
 
 def sweep() -> Iterator[Row]:

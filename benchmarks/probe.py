@@ -13,6 +13,7 @@ from typing import Any
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 from sovdebt_petsc import load_config, solve
+from sovdebt_petsc.report.countries import country_yields
 from sovdebt_petsc.solver import runtime
 
 STAGES = ("Setup", "Asymptotic", "March", "Output")
@@ -70,15 +71,15 @@ def main() -> None:
                     "seconds": seconds,
                     "unit": before and (before + matmult_seconds(config)) / 2,
                     "bytes": memory,
+                    "start_up": start_up,
                     "nodes": config.grid.nz * config.grid.nf * config.grid.nB,
                     "iterations": len(krylov),
                     "krylov": krylov.sum(),
                     "stages": stages,
-                    "yields": [solution.bond_yield(c.y, c.f, c.B) for c in config.countries],
+                    "yields": country_yields(solution).tolist(),
                 }
             )
         found[-1]["events"] = {event: logged("time", event) for event in EVENTS}
-        found[-1]["matmults"] = logged("count", "MatMult")
         found[-1]["messages"] = world.allreduce(logged("numMessages", "VecScatterBegin")) / world.size
         found[-1]["reductions"] = logged("numReductions", "KSPSolve")
         world.barrier()

@@ -13,11 +13,21 @@ from pathlib import Path
 
 from .errors import InputError
 
-__all__ = ["atomic_path", "require_writable", "write_text"]
+__all__ = ["atomic_path", "make_folder", "require_writable", "write_text"]
 
 _MACHINE = f"{zlib.crc32(platform.node().encode()):08x}"
 _TEMPORARY = re.compile(r"\..*\.sovdebt-(?P<machine>[0-9a-f]{8})-(?P<pid>\d{1,9})-[0-9a-f]{8}\.tmp")
 _ABANDONED_AFTER_SECONDS = 3600
+
+
+def make_folder(folder: Path) -> None:
+    """Make the folder and its parents, or say why files cannot be written there."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}. Choose another output folder.") from None
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise InputError(f"the folder {folder} is read-only. Choose another output folder.")
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:

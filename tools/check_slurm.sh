@@ -124,7 +124,7 @@ PYTHON
 # SLURM's own warning of the time limit requeues a job, and scancel checkpoints it without a requeue.
 check_warning() {
     local job log
-    job=$(sbatch --parsable -n 1 jobs/solve.sbatch "${tiny[@]}" --set time.schedule=paper --set time.paper_steps=1000000)
+    job=$(sbatch --parsable -n 1 jobs/solve.sbatch "${tiny[@]}" --set time.schedule=paper --set time.paper_steps=100000)
     log=sovdebt-solve-$job.log
     await logged "$log" residual
     scontrol update JobId="$job" TimeLimit=5

@@ -40,8 +40,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from ..config import read_countries
     from ..config.choosing import find_country
+    from ..files import make_folder
     from ..report.fans import summary_table, write_fans
-    from ..report.folders import make_folder
     from ..simulation import simulate
 
     if args.state and args.countries:

@@ -56,7 +56,7 @@ class SolverSettings:
     smoothing: float = key(
         "Relative width of the band in which nearly equal choices of u, or of the debt drift, are mixed",
         within="(0, 1]",
-        default=0.05,
+        default=0.02,
     )
     c_min: float = key("Lowest c/y with market access", within="(0, 1)", default=1e-4)
     c_max: float = key("Highest c/y with market access", within="(1, inf)", default=20.0)

@@ -12,7 +12,7 @@ from ..config.extent import why_outside
 from ..results import Solution
 from .formats import Column, Table, render
 
-__all__ = ["country_rows", "country_table", "mean_paper_gap", "outside_grid", "render_countries"]
+__all__ = ["country_rows", "country_table", "country_yields", "mean_paper_gap", "outside_grid", "render_countries"]
 
 _COLUMNS = (
     Column("country", "Country"),
@@ -31,6 +31,11 @@ _PAPER_COLUMNS = (
     Column("r_paper", spec=".4f", latex=r"$r^{\mathrm{paper}}$"),
     Column("gap_bp", "Gap (bp)", ".0f"),
 )
+
+
+def country_yields(solution: Solution) -> np.ndarray:
+    """The model yields of the config's countries, which must lie in the grid."""
+    return np.asarray(solution.bond_yield(*np.array([(c.y, c.f, c.B) for c in solution.config.countries]).T))
 
 
 def country_rows(solution: Solution, countries: Sequence[Country] | None = None) -> list[dict[str, Any]]:

@@ -14,8 +14,8 @@ from matplotlib.ticker import MaxNLocator
 from ..config import REGIONS, Config
 from ..config.resolved import solved_differences
 from ..config.schema import DECLARATIONS
+from ..files import make_folder
 from ..results import Solution
-from .folders import make_folder
 from .labels import label_points
 from .planes import PLANES, Window, sample
 from .style import COLOURS, DIVERGING, GREY, SEQUENTIAL, journal_style, new_figure, plain, save

@@ -23,8 +23,8 @@ from .transfers import Transfer
 
 NAMES = ("v", "v_def", "Q", "Q_def")
 V, V_DEF, Q, Q_DEF = range(4)
-_DEBT_BLUR = {False: 3.0, True: 40.0}
-"""By `Grid.ratio`, the factor on the band in which borrowing and saving are mixed. They tie only on a surface."""
+_DEBT_BLUR = 40.0
+"""On the `B/y` axis, the factor on the band in which borrowing and saving are mixed. They tie only on a surface."""
 _FORBIDDEN = -1e9
 """The slope of log w that borrowing past the end of the debt axis meets."""
 
@@ -224,7 +224,7 @@ class Equations:
         slope = X.slope(DEBT)
         offered = Sided(np.where(grid.inside(DEBT, 1), slope.up, -_FORBIDDEN * X.field), slope.down)
         central = Central(X.central_slope(), motion.central_limit) if grid.ratio else None
-        blurs = leeway.blur, _DEBT_BLUR[grid.ratio]
+        blurs = leeway.blur, _DEBT_BLUR if grid.ratio else 1.0
         market = Market(grid.y, grid.b, None, price, offered, X.slope(F), motion.b_drift, emissions, central, *blurs)
         choice = blockwise(choose, grid.shape, v, market, leeway.c_max)
         return self._value_equation(X, motion.generator(X, choice, 0.0), choice, date, V), choice, slope

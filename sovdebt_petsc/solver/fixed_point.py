@@ -73,7 +73,7 @@ class FixedPoint:
                     f"{tolerance:g}. Try a larger solver.max_iterations or solver.smoothing, or another grid."
                 )
             self._step(now, at, residual.size)
-            now.advance(at.c, residual.size, tolerance, equations.grid.total(np.count_nonzero(now.d == 1)))
+            now.advance(at.c, residual.size, equations.grid.total(np.count_nonzero(now.d == 1)))
             del at
 
     def _step(self, now: Iterate, at: Evaluation, size: float) -> None:

@@ -64,7 +64,7 @@ class Iterate:
         """Whether the residual is the config's own."""
         return not self.restrained and self.rescue.widening == 1
 
-    def advance(self, c: np.ndarray, largest: float, tolerance: float, defaulting: int) -> None:
+    def advance(self, c: np.ndarray, largest: float, defaulting: int) -> None:
         """Count the iteration that chose c and had this residual, and set the damping of the next.
 
         Where bonds are nearly worthless v is nearly flat in debt. A small error in its slope then sends c to its bound,
@@ -77,4 +77,4 @@ class Iterate:
             self.ceiling = np.full(c.shape, np.inf)
         self.count += 1
         # Short pseudo-time steps break a cycle that Newton's steps keep up.
-        self.inertia = 1.0 if self.rescue.advance(self.count, largest, tolerance, defaulting) else 0.7 * self.inertia
+        self.inertia = 1.0 if self.rescue.advance(self.count, largest, defaulting) else 0.7 * self.inertia

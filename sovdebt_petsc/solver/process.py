@@ -74,9 +74,10 @@ class Process:
     def local_entries(self, generator: Generator, discount: Any, safe: bool) -> Entries:
         """`discount` - A, roughly: disasters are steps to the next node, with the same mean. For values.
 
-        Large and frequent disasters make that unstable. If `safe`, where they lead is left to the next iteration.
+        Large and frequent disasters make that unstable on the `B/y` axis.
+        If `safe`, where they lead is left to the next iteration.
         """
-        if safe:
+        if safe and self.grid.ratio:
             return generator.entries(discount + self.rate)
         hops = {offset: self.rate * hop for offset, hop in self.jumps.hops.items()}
         entries = generator.entries(discount + sum(hops.values()))

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 _FIRST_CHANCE, _PATIENCE = 50, 25
 """In iterations: before any rescue, and for the residual to halve."""
 _CLOSE = 5e-3
-"""The residual at which the band may be narrowed."""
-_NARROWING, _WIDEST = math.sqrt(2), 16.0
+"""A residual that needs no wider band."""
+_NARROWING, _NARROWED_AFTER = math.sqrt(2), 8
 
 
 @dataclass
@@ -26,26 +26,29 @@ class Rescue:
     """Whether to head for the nearest equilibrium, even one that repels."""
     best: float = math.inf
     idle: int = 0
-    """Iterations since the residual last fell to half of `best`."""
+    """Iterations since the last change of plan, or since the residual last fell to half of `best`."""
     fewest: float = math.inf
     most: float = 0.0
     """The extremes of the number of nodes in default. A boundary that breaks new ground is not circling."""
 
-    def advance(self, count: int, residual: float, tolerance: float, defaulting: int) -> bool:
+    def advance(self, count: int, residual: float, defaulting: int) -> bool:
         """Take note of an iteration. True if the iteration should start afresh from where it is."""
         self.idle += 1
+        if self.widening > 1:
+            if residual < _CLOSE or self.idle >= (_NARROWED_AFTER if self.homing else _PATIENCE):
+                self.widening = self.widening / _NARROWING if self.widening > 1.1 * _NARROWING else 1.0
+                self.homing, self.idle = True, 0
+            return False
         if count >= _FIRST_CHANCE - _PATIENCE and not self.fewest <= defaulting <= self.most:
             self.fewest, self.most, self.idle = min(self.fewest, defaulting), max(self.most, defaulting), 0
         if residual < self.best / 2:
             self.best, self.idle = residual, 0
-        if self.widening > 1 and residual < max(_CLOSE, tolerance):
-            self.widening = self.widening / _NARROWING if self.widening > 1.1 * _NARROWING else 1.0
-            self.homing, self.best = True, math.inf
-        elif self.idle >= _PATIENCE and count >= _FIRST_CHANCE:
-            afresh = not self.homing and (residual > _CLOSE or self.stalls % 3 == 2)
-            self.stalls += 1
-            self.homing, self.best = not (self.homing or afresh), math.inf
-            if afresh:
-                self.widening = min(4 * self.widening, _WIDEST)
-            return afresh
-        return False
+        if count < _FIRST_CHANCE or self.idle < _PATIENCE * (1 + self.homing):
+            return False
+        # Homing stalls where an equilibrium has just vanished, which only the plain iteration gets past.
+        afresh = not self.homing and (residual > _CLOSE or self.stalls % 3 == 2)
+        self.stalls += 1
+        self.homing, self.best, self.idle = not (self.homing or afresh), math.inf, 0
+        if afresh:
+            self.widening = 4.0
+        return afresh

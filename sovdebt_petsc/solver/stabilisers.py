@@ -1,4 +1,4 @@
-"""Where the `B/y` scheme gives up accuracy so that the choice of abatement does not cycle.
+"""Where the scheme gives up accuracy so that the choice of abatement does not cycle.
 
 Where full abatement outweighs emissions, a country can hold pollution down by switching abatement on and off. That
 switching is unstable with third-order slopes or a narrow band of mixing, so both give way there.
@@ -28,12 +28,12 @@ def differences(grid: Grid, m: Parameters, t: float, field: np.ndarray) -> Diffe
 
 
 def blur(m: Parameters, t: float, Q: Differences, price: np.ndarray) -> Any:
-    """The factor that widens the band of mixed abatement: to cover a cell, and where there is a surplus.
+    """The factor that widens the band of mixed abatement: where there is a surplus, and to cover a cell in f.
 
-    Abating costs 1/Q and raises Q. Where Q changes fast with f, a band narrower than a cell lets that cycle.
+    Abating costs 1/Q and raises Q. On the `B/y` axis Q can change fast with f, and a narrower band lets that cycle.
     """
-    if not Q.grid.ratio:
-        return 1.0
-    change = (Q.plain[F].down / (0.05 * np.maximum(price, Q.halo[0, -1, 0]))) ** 2
     least = 1 + np.clip(_surplus(Q.grid, m, t) / 0.02, 0, 3)
+    if not Q.grid.ratio:
+        return least**2
+    change = (Q.plain[F].down / (0.05 * np.maximum(price, Q.halo[0, -1, 0]))) ** 2
     return least * np.sqrt(least**2 + change / (1 + change / 100))

@@ -14,9 +14,11 @@ from .process import local_slots
 
 _RTOL = {False: 0.1, True: 0.04}
 """By `Grid.ratio`."""
-_TIGHT_RTOL = 1e-3
+_TROUBLED_RTOL, _TIGHT_RTOL = 0.01, 1e-3
 _ACTIVE_SET_STEPS = 2
 _REUSES = 4
+_HOMING_SHARE = 0.3
+"""Of the price's step. Around an equilibrium that repels, full steps leave the range in which the map is linear."""
 _LINEAR_RANGE = 0.2
 """The largest relative change of price for which the Hamiltonian is corrected rather than evaluated again."""
 
@@ -50,7 +52,7 @@ class Sweep:
     def __call__(self, now: Iterate, at: Evaluation, settled: bool) -> np.ndarray:
         """The next state. Once the iteration has `settled`, the autarky matrices and their factors are reused."""
         eq, state = self.equations, now.state
-        rtol = _TIGHT_RTOL if now.troubled else _RTOL[eq.grid.ratio]
+        rtol = _TROUBLED_RTOL if now.troubled else _RTOL[eq.grid.ratio]
         new = np.empty_like(state)
         # On the `B/y` axis the limiter is in the matrices, and stale ones diverge.
         if self._unit is None or eq.grid.ratio or not settled or now.count % _REUSES == 0:
@@ -65,7 +67,9 @@ class Sweep:
             state[V_DEF], self._unit * self.v_def.solve(at.v_def.residual / self._unit, rtol)
         )
         new[Q_DEF] = state[Q_DEF] + self.Q_def.solve(at.Q_def.residual, rtol)
-        new[Q] = state[Q] + self._price_change(now, at, new[Q_DEF], rtol)
+        new[Q] = state[Q] + (_HOMING_SHARE if now.rescue.homing else 1.0) * self._price_change(
+            now, at, new[Q_DEF], rtol
+        )
         # Near b = 0 the `B/y` axis has steps so short that a loose solve spoils v's slope.
         new[V] = self._value(now, at, new, _TIGHT_RTOL if eq.grid.ratio else rtol)
         return new

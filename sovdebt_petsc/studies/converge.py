@@ -17,6 +17,7 @@ from ..config.choosing import is_median
 from ..config.extent import require_inside
 from ..errors import InputError
 from ..report.convergence import THRESHOLD, Estimate, convergence_exhibits
+from ..report.countries import country_yields
 from ..report.exhibits import Exhibits
 from ..results import Solution
 from ..results.threshold import default_threshold
@@ -121,9 +122,8 @@ def _reference(config: Config) -> Country:
 
 def _measure(solution: Solution) -> np.ndarray:
     """Each country's yield, then the default threshold at the median's y and f."""
-    y, f, B = np.array([(c.y, c.f, c.B) for c in solution.config.countries]).T
     at = _reference(solution.config)
-    return np.append(solution.bond_yield(y, f, B), default_threshold(solution, at.y, at.f))
+    return np.append(country_yields(solution), default_threshold(solution, at.y, at.f))
 
 
 def _estimates(

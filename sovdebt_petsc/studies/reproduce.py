@@ -9,14 +9,13 @@ from ..config import REGIONS, Config, load_config
 from ..config.choosing import MEDIAN
 from ..config.layers import Overrides, preset_name
 from ..errors import InputError
-from ..files import write_text
+from ..files import make_folder, write_text
 from ..report.claims import verdict_table
 from ..report.comparisons import climate_table, decided_rows, with_notes
 from ..report.countries import country_rows, country_table, outside_grid
 from ..report.exhibits import Exhibits
 from ..report.figures import decision_figure, price_figure, region_name
 from ..report.findings import Findings, frequency_table, region_row
-from ..report.folders import make_folder
 from ..report.page import page
 from ..results import Solution
 from ..solver import runtime, stopping

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..config import Config, load_config
-from ..report.folders import make_folder
+from ..files import make_folder
 from ..solver.runtime import on_first_rank
 from ..solver.solve import default_output
 from .store import Store, require_groups

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from ..config import Config
 from ..errors import ConvergenceError, InputError, Interrupted, SovdebtError
-from ..report.folders import make_folder
+from ..files import make_folder
 from ..results import Solution
 from ..solver import runtime
 from ..solver.solve import checkpoint_path, solve
@@ -120,7 +120,7 @@ class Store:
     def say(self, line: str) -> None:
         """A line of progress, from the first rank of this store's group."""
         if self.comm.rank == 0 and not self.quiet:
-            print(line, file=sys.stderr, flush=True)
+            print(line + "\n", end="", file=sys.stderr, flush=True)  # in one piece, as groups speak at once
 
 
 def start_is_harmless(config: Config) -> bool:

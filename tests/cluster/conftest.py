@@ -8,6 +8,7 @@ import pytest
 from support import TINY, run, run_python
 
 from sovdebt_petsc import Solution
+from sovdebt_petsc.report.countries import country_yields
 
 _PREAMBLE = '''
 import os, signal, sys
@@ -92,6 +93,6 @@ def gap_bp():
     def yields(path):
         with Solution.load(path) as solution:
             assert solution.converged
-            return np.array([solution.bond_yield(c.y, c.f, c.B) for c in solution.config.countries])
+            return country_yields(solution)
 
     return lambda one, other: 1e4 * np.abs(yields(one) - yields(other)).max()

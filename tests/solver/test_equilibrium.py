@@ -5,6 +5,7 @@ import pytest
 from support import TINY, TINY_KEYS, run
 
 from sovdebt_petsc import Solution, load_config, solve
+from sovdebt_petsc.report.countries import country_yields
 from sovdebt_petsc.solver.equations import NAMES, Date
 
 COARSE = {"nz": 7, "nf": 9, "nB": 41, "time.steps": 2}
@@ -18,10 +19,6 @@ def solved(tmp_path):
         return solve(load_config(region, preset, GRIDS[preset] | keys), path, quiet=True)
 
     return call
-
-
-def yields(solution):
-    return np.array([solution.bond_yield(c.y, c.f, c.B) for c in solution.config.countries])
 
 
 @pytest.mark.parametrize(("psi", "gamma"), [(2 / 3, 2), (1, 2), (1.3, 4)])
@@ -105,10 +102,10 @@ def test_policy_options_act(solved):
 
 def test_the_two_schedules_agree(solved):
     graded = solved(**{"time.steps": 6})
-    assert yields(solved(schedule="paper", paper_steps=150, **{"solver.tolerance": 1e-4})) == pytest.approx(
-        yields(graded), abs=3e-4
+    assert country_yields(solved(schedule="paper", paper_steps=150, **{"solver.tolerance": 1e-4})) == pytest.approx(
+        country_yields(graded), abs=3e-4
     )
-    assert np.abs(yields(graded) - yields(solved(k_e=0))).max() > 30e-4
+    assert np.abs(country_yields(graded) - country_yields(solved(k_e=0))).max() > 30e-4
 
 
 def test_a_solve_that_does_not_converge_says_where(tmp_path):
@@ -124,7 +121,7 @@ def test_the_main_job_on_one_to_four_ranks(tmp_path):
         assert done.returncode == 0, done.stderr
         assert done.stdout.count("Malaysia") == 1 and "--preset accurate" in done.stdout.splitlines()[-1]
         with Solution.load(tmp_path / "sa-apac-paper.h5") as solution:
-            found.append(yields(solution))
+            found.append(country_yields(solution))
             assert solution.converged and solution.residual <= 1e-6
             assert all(solution.evaluate("d", c.y, c.f, c.B) == 0 for c in solution.config.countries)
             assert solution.evaluate("u", 3.89, 0.29, 2.6) == pytest.approx(0.2 * 3.89)
