@@ -25,6 +25,8 @@ __all__ = ["Calibration", "calibrate"]
 TOLERANCE_BP = 0.1
 _LEAST_GAIN_BP = 0.01
 MAX_SOLVES = 8
+_PLAIN_TRIALS = 5
+"""A search that needs more is probably caught at a jump of the yield."""
 
 
 class Unreachable(InputError):
@@ -87,13 +89,20 @@ def fit(config: Config, targets: list[Country], store: Store, max_solves: int = 
         )
     trials: dict[float, np.ndarray] = {}
     solutions: dict[float, Solution] = {}
-    nu, met = config.model.nu_1_Q, False
+    followed: set[float] = set()
+    nu, met, origin = config.model.nu_1_Q, False, None
     while not met and nu not in trials and len(trials) < max_solves:
-        near = solutions[min(solutions, key=lambda known: abs(known - nu))] if solutions else None
-        solutions[nu] = store.case(config.updated({"model.nu_1_Q": nu}), near, f"{config.name}, nu_1_Q = {nu:g}")
+        trial, label = config.updated({"model.nu_1_Q": nu}), f"{config.name}, nu_1_Q = {nu:g}"
+        if origin is None:
+            near = solutions[min(solutions, key=lambda known: abs(known - nu))] if solutions else None
+            solutions[nu] = store.case(trial, near, label)
+        else:
+            solutions[nu] = store.solve(trial, solutions[origin], label)
+            followed.add(nu)
         trials[nu] = 1e4 * (solutions[nu].bond_yield(y, f, B) - market)
         met = roots.size(trials[nu]) <= TOLERANCE_BP or (not single and roots.gain(trials) <= _LEAST_GAIN_BP)
-        nu = roots.following(trials, spreads)
+        descent = roots.from_above(trials) if len(trials) >= _PLAIN_TRIALS else None
+        origin, nu = descent or (None, roots.following(trials, spreads))
     for solution in solutions.values():
         solution.close()
     if single and not met:
@@ -104,7 +113,10 @@ def fit(config: Config, targets: list[Country], store: Store, max_solves: int = 
         Column("nu_1_Q", spec="g"),
         Column("error_bp", "r_mod - r_mkt (bp)" if single else "RMS error (bp)", ".2f"),
     )
-    return Calibration(best.config, best.path, met, _summary(targets, trials, met), Table(columns, rows))
+    summary = _summary(targets, trials, met)
+    if roots.best(trials) in followed:
+        summary += " This equilibrium was followed down from a higher value, and a plain solve may find its neighbour."
+    return Calibration(best.config, best.path, met, summary, Table(columns, rows))
 
 
 def named_target(config: Config, name: str) -> Country:

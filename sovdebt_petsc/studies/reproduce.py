@@ -75,10 +75,13 @@ def _check(regions: Mapping[str, Config]) -> None:
 
 def _find(given: Mapping[str, Config], subsidy_step: float, folder: Path, store: Store, groups: int) -> Findings:
     runtime.on_first_rank(store.comm, lambda: make_folder(folder))
-    fitted, notes = zip(*store.side_by_side([partial(_fitted, c) for c in given.values()], groups), strict=True)
+    fitted, paths, notes = zip(*store.side_by_side([partial(_fitted, c) for c in given.values()], groups), strict=True)
     configs = dict(zip(given, fitted, strict=True))
     store.solve_cases({f"{c.name}, nu_1_Q = 0": unpriced(c) for c in fitted}, groups=groups)
-    solutions = {r: (store.case(c), store.case(given[r]), store.case(unpriced(c))) for r, c in configs.items()}
+    solutions = {
+        region: (store.load(path, config), store.case(given[region]), store.case(unpriced(config)))
+        for (region, config), path in zip(configs.items(), paths, strict=True)
+    }
     store.say("Drawing the regions' figures.")
     found = runtime.on_first_rank(store.comm, lambda: _regions(given[_STUDIED], solutions, list(notes), folder))
     studied = configs[_STUDIED]
@@ -87,13 +90,13 @@ def _find(given: Mapping[str, Config], subsidy_step: float, folder: Path, store:
     return found
 
 
-def _fitted(config: Config, store: Store) -> tuple[Config, str]:
-    """The calibrated config and how the search ended. A target out of reach is a finding, not a failure."""
+def _fitted(config: Config, store: Store) -> tuple[Config, Path, str]:
+    """The calibrated config, its result and how the search ended. A target out of reach is only a finding."""
     try:
         found = fit(config, [named_target(config, MEDIAN)], store)
     except Unreachable as error:
-        return config, f"{region_name(config)} is NOT recalibrated. {error}"
-    return found.config, f"{region_name(config)}: {found.summary}"
+        return config, store.case(config).path, f"{region_name(config)} is NOT recalibrated. {error}"
+    return found.config, found.path, f"{region_name(config)}: {found.summary}"
 
 
 def _regions(

@@ -60,6 +60,20 @@ def following(trials: Errors, spreads: np.ndarray) -> float:
     return _as_printed(min(max(0.0, guess), _GROWTH * max(*trials, 1.0), LARGEST))
 
 
+def from_above(trials: Errors) -> tuple[float, float] | None:
+    """For one country, the value whose yield is just too high, and a secant step down from it.
+
+    A node in default tends to stay there, so an equilibrium that is followed downwards does not jump.
+    """
+    ends, slope = bracket(trials), _slope(trials)
+    above = [nu for nu, error in trials.items() if 0 < error[0] < _CLEAR_OF_JUMPS_BP]
+    if ends is None or slope is None or not above:
+        return None
+    nu = min(above, key=lambda nu: trials[nu][0])
+    guess = _as_printed(max(nu - trials[nu][0] / abs(slope[0]), 0.0))
+    return None if guess in trials else (nu, guess)
+
+
 def _as_printed(nu: float) -> float:
     """A value is tried as it will be printed, so that `--set` repeats the solve exactly."""
     return float(f"{nu:g}")

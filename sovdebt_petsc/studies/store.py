@@ -53,6 +53,10 @@ class Store:
             except Interrupted as error:
                 cause = str(error).partition(", with the checkpoint")[0]
                 raise Interrupted(f"{cause} while solving {label}. Run the same command again to continue.") from None
+        return self.load(path, config)
+
+    def load(self, path: Path, config: Config) -> Solution:
+        """A finished solve of this config."""
         with runtime.together(self.comm):
             try:
                 solution = Solution.load(path)

@@ -1,5 +1,6 @@
 """The search for nu_1_Q: on yields given by formulas, then on the solver's."""
 
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,15 +14,16 @@ from sovdebt_petsc.config import Country
 from sovdebt_petsc.studies.calibrate import fit
 
 
-def fitted(curve, *market, start=10.0, **options):
-    """Fit to a store whose yields are `curve(nu)` times each country's debt."""
+def fitted(curve, *market, start=10.0, warm=None, **options):
+    """Fit to a store whose yields are `curve(nu)` times each country's debt, or `warm(nu)` from a start."""
 
-    def case(config, near, label):
+    def case(config, near, label, curve=curve):
         r = curve(config.model.nu_1_Q)
         return SimpleNamespace(config=config, path=Path(), close=lambda: None, bond_yield=lambda y, f, B: r * B)
 
     targets = [Country(f"C{n}", 1, 0.4, n, r) for n, r in enumerate(market, 1)]
-    return fit(load_config(overrides={"nu_1_Q": start}), targets, SimpleNamespace(case=case), **options)
+    store = SimpleNamespace(case=case, solve=partial(case, curve=warm or curve))
+    return fit(load_config(overrides={"nu_1_Q": start}), targets, store, **options)
 
 
 def convex(nu):
@@ -42,6 +44,13 @@ def test_a_jump_over_the_target_is_reported():
     assert not found.met
     assert "jumps over the target" in found.summary
     assert found.nu_1_Q == pytest.approx(12, abs=0.05)
+
+
+def test_a_jump_is_passed_by_following_the_equilibrium_above_it():
+    market = convex(12) + 1e-4
+    found = fitted(lambda nu: convex(nu) + 2e-4 * (nu > 12), market, warm=lambda nu: convex(nu) + 2e-4)
+    assert found.met and "followed down" in found.summary
+    assert abs(convex(found.nu_1_Q) + 2e-4 - market) <= 1e-5
 
 
 def test_an_unfinished_search_says_so():
