@@ -34,7 +34,7 @@ def save(path: Path, grid: Grid, config: Config, position: Position) -> None:
     arrays |= {f"iterate/{name}": getattr(now, name) for name in _ITERATE_FIELDS}
     attributes: dict[str, dict[str, Any]] = {f"guide/{n}": {"tau": tau} for n, tau in enumerate(position.guide)}
     attributes["iterate"] = {"step": position.step, "count": now.count, "inertia": now.inertia}
-    attributes["iterate"] |= dataclasses.asdict(now.rescue)
+    attributes["iterate"] |= {"first_residual": now.first_residual, **dataclasses.asdict(now.rescue)}
     fields = {name: (x.dtype, x.view) for name, x in arrays.items()}
     write(path, CHECKPOINT, grid, config, fields, attributes, {"history": np.array(position.history)})
 
@@ -62,6 +62,7 @@ def load(path: Path, grid: Grid) -> Position:
         numbers = file["iterate"].attrs
         fields = dict(zip(_ITERATE_FIELDS, block(file["iterate"], _ITERATE_FIELDS), strict=True))
         now = Iterate(block(file["state"]), **fields, inertia=float(numbers["inertia"]), count=int(numbers["count"]))
+        now.first_residual = float(numbers.get("first_residual", np.inf))
         now.rescue = Rescue(**{name: numbers[name].item() for name in vars(now.rescue) if name in numbers})
         return Position(
             nB=grid.sizes[-1],

@@ -18,6 +18,8 @@ _JUMP = 0.01
 _SETTLED_RESIDUAL, _SETTLED_INERTIA = 3.0, 0.02
 """Above either of these the map changes too much between iterations to be extrapolated."""
 _ROUGH_ITERATIONS = 40
+_REDUCTION, _NEGLIGIBLE = 0.01, 1e-6
+"""A loose tolerance would accept a neighbouring solve's state as it stands, so the residual must also fall this far."""
 
 
 class Residual(NamedTuple):
@@ -63,14 +65,17 @@ class FixedPoint:
                 residual = Residual(*zip(*largest, strict=True))
             monitor(residual)
             finite = math.isfinite(residual.size)
-            if (residual.size <= tolerance and now.genuine) or (rough and finite and now.count >= _ROUGH_ITERATIONS):
+            if now.count == 0:
+                now.first_residual = residual.size
+            goal = tolerance if rough else min(tolerance, max(_REDUCTION * now.first_residual, _NEGLIGIBLE))
+            if (residual.size <= goal and now.genuine) or (rough and finite and now.count >= _ROUGH_ITERATIONS):
                 now.d = d
                 return at
             if now.count >= equations.settings.max_iterations or not finite:
                 when = "asymptotically" if math.isinf(date.t) else f"at t = {date.t:.3g}"
                 raise ConvergenceError(
                     f"no convergence {when} after {now.count} iterations: {residual.describe()}, and the tolerance is "
-                    f"{tolerance:g}. Try a larger solver.max_iterations or solver.smoothing, or another grid."
+                    f"{goal:g}. Try a larger solver.max_iterations or solver.smoothing, or another grid."
                 )
             self._step(now, at, residual.size)
             now.advance(at.c, residual.size, equations.grid.total(np.count_nonzero(now.d == 1)))

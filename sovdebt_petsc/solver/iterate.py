@@ -1,5 +1,6 @@
 """The state of the fixed-point iteration at one date, and its node-by-node damping."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -27,6 +28,7 @@ class Iterate:
     inertia: float
     """One over the pseudo-time step. It fades away."""
     count: int = 0
+    first_residual: float = math.inf
     rescue: Rescue = field(default_factory=Rescue)
 
     @classmethod

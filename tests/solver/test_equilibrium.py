@@ -100,6 +100,13 @@ def test_policy_options_act(solved):
     assert slower.field("Q_def")[-1, :, 3] == pytest.approx(safe, abs=1e-6)
 
 
+def test_a_warm_start_sees_the_whole_of_a_small_change(solved, tmp_path):
+    before, cold = solved(), solved(nu_1_Q=10.102)
+    warm = solve(cold.config, tmp_path / "warm.h5", start=before, quiet=True)
+    change = country_yields(cold) - country_yields(before)
+    assert country_yields(warm) - country_yields(before) == pytest.approx(change, rel=0.1)
+
+
 def test_the_two_schedules_agree(solved):
     graded = solved(**{"time.steps": 6})
     assert country_yields(solved(schedule="paper", paper_steps=150, **{"solver.tolerance": 1e-4})) == pytest.approx(
