@@ -53,15 +53,14 @@ def speed() -> Iterator[Row]:
 
 
 def baseline() -> Iterator[Row]:
-    """The paper's 500 equal steps, with PETSc's default GMRES, ILU(0) and tolerance."""
+    """The paper's 500 equal steps, with PETSc's default GMRES, ILU(0) and tolerance. It is stopped once it has lost."""
     [ours] = probe({})
-    [plain] = probe({"set": {"time.schedule": "paper"}}, options=DEFAULT_TOLERANCES)
-    yield (
-        "Speed against the baseline, sa-apac",
-        f"{plain['seconds'] / ours['seconds']:.1f} × ({plain['seconds']:.0f} s)",
-    )
-    yield "... largest difference in a yield", gap(ours, plain)
-    yield "... memory with 500 steps against the default", f"{plain['bytes'] / ours['bytes']:.2f} ×"
+    keys = {"time.schedule": "paper", "output.time_limit": 23 * ours["seconds"]}
+    [plain] = probe({"set": keys}, options=DEFAULT_TOLERANCES)
+    ratio = f"{plain['seconds'] / ours['seconds']:.1f} ×"
+    steps = plain.get("stopped_at", 500)
+    yield "Speed against the baseline, sa-apac", ratio if steps == 500 else f"over {ratio}, at its step {steps} of 500"
+    yield f"... memory after {steps} steps against the default's 8", f"{plain['bytes'] / ours['bytes']:.2f} ×"
 
 
 def scaling() -> Iterator[Row]:
@@ -109,19 +108,20 @@ def _model(one: dict[str, Any], four: dict[str, Any], many: dict[str, Any]) -> I
 
 
 def sweep() -> Iterator[Row]:
-    for key, value in (("model.chi", 0.3), ("model.k_f", 0.24), ("model.lambda", 0.3168)):
-        first, warm, cold = probe({}, {"set": {key: value}, "warm": True}, {"set": {key: value}})
+    changes = {"model.chi": 0.3, "model.lambda": 0.3168}
+    first, *runs = probe({}, *({"set": {k: x}, "warm": warm} for k, x in changes.items() for warm in (True, False)))
+    for key, warm, cold in zip(changes, runs[::2], runs[1::2], strict=True):
         yield (
             f"Re-solve, {key} + 20%",
             f"{warm['seconds'] / cold['seconds']:.2f} × a cold solve, {gap(warm, cold)} from it",
         )
-    yield "Memory after three solves against one", f"{cold['bytes'] / first['bytes']:.2f} ×"
+    yield "Memory after five solves against one", f"{cold['bytes'] / first['bytes']:.2f} ×"
 
 
 def steps() -> Iterator[Row]:
     """What the default schedule and smoothing cost in accuracy. Not timed."""
     for region in REGIONS:
-        changes = {}, {"time.steps": 16, "time.tolerance": 1e-4}, {"smoothing": 0.025}, {"start": "pessimistic"}
+        changes = {}, {"time.steps": 16, "time.tolerance": 1e-4}, {"smoothing": 0.01}, {"start": "pessimistic"}
         base, *others = probe(*({"region": region, "set": change} for change in changes))
         yield f"{region}: 16 time steps; half the smoothing; pessimistic start", "; ".join(gap(base, x) for x in others)
 

@@ -1,4 +1,7 @@
-"""One measured process of performance.py: solves the configs given as JSON, one after another, and prints JSON."""
+"""One measured process of performance.py: solves the configs given as JSON, one after another, and prints JSON.
+
+A warm solve starts from the first.
+"""
 
 import json
 import os
@@ -12,9 +15,10 @@ from typing import Any
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
-from sovdebt_petsc import load_config, solve
+from sovdebt_petsc import Interrupted, load_config, solve
 from sovdebt_petsc.report.countries import country_yields
 from sovdebt_petsc.solver import runtime
+from sovdebt_petsc.solver.solve import checkpoint_path
 
 STAGES = ("Setup", "Asymptotic", "March", "Output")
 EVENTS = ("Residuals", "Refill", "KSPSolve", "SNESSolve", "PCSetUp", "MatMult", "MatSolve", "Acceleration")
@@ -55,15 +59,25 @@ def main() -> None:
         return sum(PETSc.Log.Event(event).getPerfInfo(PETSc.Log.Stage(name).id)[quantity] for name in STAGES)
 
     PETSc.Log.begin()
-    start_up, found, solution = peak_bytes(), [], None
+    start_up, found, first = peak_bytes(), [], None
     with tempfile.TemporaryDirectory() as own:
         folder = Path(world.bcast(own))
         for number, job in enumerate(json.loads(sys.argv[1])):
             config = load_config(job.get("region", "sa-apac"), job.get("preset"), job.get("set", {}))
             before = matmult_seconds(config) if job.get("unit") else None
             began = time.perf_counter()
-            solution = solve(config, folder / f"{number}.h5", start=solution if job.get("warm") else None, quiet=True)
+            path = folder / f"{number}.h5"
+            try:
+                solution = solve(config, path, start=first if job.get("warm") else None, quiet=True)
+            except Interrupted:
+                solution = None
             seconds, memory = time.perf_counter() - began, world.allreduce(peak_bytes() - start_up)
+            if solution is None:
+                with h5py.File(checkpoint_path(path), "r") as file:
+                    step = int(file["iterate"].attrs["step"])
+                found.append({"seconds": seconds, "bytes": memory, "stopped_at": step})
+                continue
+            first = first or solution
             with h5py.File(solution.path, "r") as file:
                 stages, krylov = dict(file["timings"].attrs), file["history/krylov_iterations"][...]
             found.append(

@@ -50,8 +50,8 @@ def script():
 
 @pytest.fixture(scope="session")
 def tiny():
-    """Every date is solved tightly, so that a gap between two runs is a fault and not the iteration's error."""
-    return [*TINY, "--set", "time.tolerance=1e-5", "-o", "a.h5"]
+    """Tight at every date and with a single choice of abatement, so that a gap between two runs is a fault."""
+    return [*TINY, "--set", "time.tolerance=1e-5", "--set", "solver.smoothing=0.3", "-o", "a.h5"]
 
 
 @pytest.fixture
