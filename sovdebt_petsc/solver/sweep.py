@@ -12,8 +12,8 @@ from .logs import event
 from .matrix import StencilMatrix
 from .process import local_slots
 
-_RTOL = {False: 0.1, True: 0.04}
-"""By `Grid.ratio`."""
+_RTOL = 0.04
+"""Looser solves are faster, but on a coarse grid the equilibrium that they select can depend on the rank count."""
 _TROUBLED_RTOL, _TIGHT_RTOL = 0.01, 1e-3
 _ACTIVE_SET_STEPS = 2
 _REUSES = 4
@@ -52,7 +52,7 @@ class Sweep:
     def __call__(self, now: Iterate, at: Evaluation, settled: bool) -> np.ndarray:
         """The next state. Once the iteration has `settled`, the autarky matrices and their factors are reused."""
         eq, state = self.equations, now.state
-        rtol = _TROUBLED_RTOL if now.troubled else _RTOL[eq.grid.ratio]
+        rtol = _TROUBLED_RTOL if now.troubled else _RTOL
         new = np.empty_like(state)
         # On the `B/y` axis the limiter is in the matrices, and stale ones diverge.
         if self._unit is None or eq.grid.ratio or not settled or now.count % _REUSES == 0:
@@ -67,9 +67,8 @@ class Sweep:
             state[V_DEF], self._unit * self.v_def.solve(at.v_def.residual / self._unit, rtol)
         )
         new[Q_DEF] = state[Q_DEF] + self.Q_def.solve(at.Q_def.residual, rtol)
-        new[Q] = state[Q] + (_HOMING_SHARE if now.rescue.homing else 1.0) * self._price_change(
-            now, at, new[Q_DEF], rtol
-        )
+        share = np.where(now.d < 1, _HOMING_SHARE, 1.0) if now.rescue.homing else 1.0
+        new[Q] = state[Q] + share * self._price_change(now, at, new[Q_DEF], rtol)
         # Near b = 0 the `B/y` axis has steps so short that a loose solve spoils v's slope.
         new[V] = self._value(now, at, new, _TIGHT_RTOL if eq.grid.ratio else rtol)
         return new
@@ -78,7 +77,7 @@ class Sweep:
         """Wherever default is possible the price goes straight to its target, and the rest of the grid follows."""
         eq, stake, price, d = self.equations, at.repayment, now.state[Q], now.d
         pinned = (d > 0) | eq.riskless
-        wanted = now.trust * (stake.target(d) - price) + (d == 1) * (eq.after_default(Q_def) - stake.recovery)
+        wanted = now.trust * (stake.target(d) - price) + (d == 1) * (eq.recovery(Q_def) - stake.recovery)
         with event("Refill"):
             self.Q.matrix.fill(eq.prices.entries(at.Q.generator, at.Q.discount + now.inertia * ~pinned), pinned)
         change = self.Q.solve(stake.outflow * wanted, rtol)

@@ -116,7 +116,7 @@ def test_a_file_that_is_no_config_is_refused(load, content, message):
         (["theta=1e6"], "overflows.*model.theta"),
         (["sigma_y=1e308"], "model.sigma_y = '1e308' is too large"),
         (["mu=-1e-308"], "model.mu = '-1e-308' is too small"),
-        (["steps=1e20"], "time.steps = '1e20' is too large"),
+        (["nB=1e20"], "grid.nB = '1e20' is too large"),
     ],
 )
 def test_a_wrong_override_names_the_key_and_the_cure(overrides, message):

@@ -38,6 +38,7 @@ def test_papers_scheme_converges_to_its_w(solved, psi):
     errors = []
     for nz in (101, 201):
         keys = {"psi": psi, "chi": 0, "phi": 0, "nu_0": 0, "nu_1": 0, "nu_1_Q": 0, "k_e": 0, "y_max": 1e4}
+        keys["solver.tolerance"] = 1e-4  # at such outputs rounding alone leaves 1e-6 in Q's equation
         solution = solved(nz=nz, nf=4, nB=4, B_max=0.1, **keys)
         m = solution.config.model
         G = m.mu - m.sigma_y**2
@@ -68,10 +69,9 @@ def test_the_solution_is_an_equilibrium(solved, discretise, preset):
         v, v_def, Q, Q_def, d = (solution.field(name, t) for name in (*NAMES, "d"))
         unit = eq.grid.y ** (1 - m.gamma)
         gap = v / unit - eq.obstacle(v_def / unit)
-        least = 0 if preset == "paper" else -1e-3  # the other scheme is not quite monotone
-        assert min(Q.min(), Q_def.min()) >= least and Q.max() <= 1 + 1e-6 and Q_def.max() <= m.theta_D
+        assert min(Q.min(), Q_def.min()) >= -1e-9 and Q.max() <= 1 + 1e-6 and Q_def.max() <= m.theta_D
         assert gap.min() >= -1e-12 and np.abs(gap[d > 1e-3]).max() < 1e-6
-        assert Q[d == 1] == pytest.approx(eq.after_default(Q_def)[d == 1], abs=1e-6)
+        assert Q[d == 1] == pytest.approx(eq.recovery(Q_def)[d == 1], abs=1e-6)
         assert 0.1 < d.mean() < 0.9
 
     state = np.array([v / unit, v_def / unit, Q, Q_def])

@@ -92,7 +92,7 @@ def test_matrices_have_m_matrix_signs_and_are_the_generator(discretise, preset):
     state *= np.random.default_rng(3).uniform(0.9, 1.0, state.shape)
     at = eq.evaluate(state, Date(0.0))
     for equation, entries in (
-        *((e, eq.values.local_entries(e.generator, e.discount)) for e in (at.v, at.v_def)),
+        *((e, eq.values.local_entries(e.generator, e.discount, False)) for e in (at.v, at.v_def)),
         *((e, eq.prices.entries(e.generator, e.discount)) for e in (at.Q, at.Q_def)),
     ):
         matrix = StencilMatrix(grid, entries)
