@@ -68,8 +68,7 @@ def converge(
 
         climbs = solves.side_by_side([partial(climb, key) for key in ladders], groups)
         checks = _checks(config, coarse)
-        # These start cold: the one to be a check at all, the other as nothing can be guessed of its new nodes.
-        solves.solve_cases({label: checks[label] for label in ("solver.start", "grid.f_hat_max")}, None, groups)
+        solves.case(checks["solver.start"], label="solver.start")  # cold, to be a check at all
         solves.solve_cases(checks, base, groups)
         checked = {label: solves.case(case) for label, case in checks.items()}
         full = solves.case(config, label="the config itself")

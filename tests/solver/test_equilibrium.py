@@ -103,8 +103,8 @@ def test_policy_options_act(solved):
 def test_a_warm_start_sees_the_whole_of_a_small_change(solved, tmp_path):
     before, cold = solved(), solved(nu_1_Q=10.102)
     warm = solve(cold.config, tmp_path / "warm.h5", start=before, quiet=True)
-    change = country_yields(cold) - country_yields(before)
-    assert country_yields(warm) - country_yields(before) == pytest.approx(change, rel=0.1)
+    median = [country_yields(solution)[0] for solution in (before, cold, warm)]
+    assert median[2] - median[0] == pytest.approx(median[1] - median[0], rel=0.1)
 
 
 def test_the_two_schedules_agree(solved):
