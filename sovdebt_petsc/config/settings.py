@@ -47,7 +47,7 @@ class SolverSettings:
     """The `solver` section."""
 
     tolerance: float = key("Largest residual, asymptotically and at t = 0", "1/year", "(0, 1)", default=1e-6)
-    max_iterations: int = key("Most fixed-point iterations at one date", within="[1, inf)", default=600)
+    max_iterations: int = key("Most fixed-point iterations at one date", within="[1, inf)", default=1000)
     start: str = key(
         "The side from which the default boundary is approached. It selects the equilibrium if there are several",
         choices=("optimistic", "pessimistic"),
