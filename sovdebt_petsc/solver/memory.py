@@ -10,7 +10,7 @@ from mpi4py import MPI
 from ..config.settings import GridSettings
 from ..errors import InputError
 
-BYTES_PER_NODE = {"B": 3500, "B/y": 5000}
+BYTES_PER_NODE = {"B": 4000, "B/y": 5000}
 """Peak use above start-up, roughly."""
 
 
