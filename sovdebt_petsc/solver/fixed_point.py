@@ -89,7 +89,7 @@ class FixedPoint:
         )
         now.note(d, stake.outflow * (stake.target(d) - now.state[Q]), size)
         settled = now.inertia < _SETTLED_INERTIA and size < _SETTLED_RESIDUAL
-        image = self.sweep(now, at, settled)
+        image = self.sweep(now, at, size, settled)
         with event("Acceleration"):
             if moved or not settled:
                 self._anderson.forget()
