@@ -27,6 +27,9 @@ class Residual(NamedTuple):
 
     sizes: tuple[float, ...]
     places: tuple[tuple[float, float, float], ...]
+    goal: float = 0.0
+    final: bool = False
+    """Whether it ends the iteration at this date."""
 
     @property
     def size(self) -> float:
@@ -63,12 +66,13 @@ class FixedPoint:
                 d = at.repayment.decision()
                 largest = map(equations.grid.largest, equations.residuals(now.state, at, d))
                 residual = Residual(*zip(*largest, strict=True))
-            monitor(residual)
             finite = math.isfinite(residual.size)
             if now.count == 0:
                 now.first_residual = residual.size
             goal = tolerance if rough else min(tolerance, max(_REDUCTION * now.first_residual, _NEGLIGIBLE))
-            if (residual.size <= goal and now.genuine) or (rough and finite and now.count >= _ROUGH_ITERATIONS):
+            final = (residual.size <= goal and now.genuine) or (rough and finite and now.count >= _ROUGH_ITERATIONS)
+            monitor(residual._replace(goal=goal, final=final))
+            if final:
                 now.d = d
                 return at
             if now.count >= equations.settings.max_iterations or not finite:

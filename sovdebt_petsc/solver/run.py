@@ -139,9 +139,9 @@ class Run:
         part = "coarser_grids" if position.nB < self.config.grid.nB else "march" if position.step else "asymptotic"
         self._timings[part] += spent
         self._residuals_seen += 1
-        self._report(residual.size)
+        self._report(residual)
         at_the_end = position.nB == self.config.grid.nB and position.step == self.schedule.last
-        if not math.isfinite(residual.size) or (at_the_end and residual.size <= self.config.solver.tolerance):
+        if not math.isfinite(residual.size) or (at_the_end and residual.final):
             return  # nothing worth keeping, or the result itself comes next
 
         # The share of the limit stands in for a checkpoint that has not yet been timed.
@@ -163,19 +163,16 @@ class Run:
                     f"stopped by {reason}, with the checkpoint {self._checkpoint}. Continue with --resume."
                 )
 
-    def _report(self, residual: float) -> None:
+    def _report(self, residual: Residual) -> None:
         position, schedule = self.position, self.schedule
         assert position.iterate is not None
         step, count = position.step, position.iterate.count
-        tolerance = schedule.tolerance(step, position.nB < self.config.grid.nB)
-        self._first_residual = max(residual, self._first_residual if count else 0.0)
-        finished = residual <= tolerance
-        share = (
-            1.0 if finished else math.log(self._first_residual / residual) / math.log(self._first_residual / tolerance)
-        )
+        size, goal = residual.size, residual.goal
+        first = self._first_residual = max(size, self._first_residual if count else 0.0)
+        share = 1.0 if residual.final or size <= goal else math.log(first / size) / math.log(first / goal)
         work = [_ASYMPTOTIC_WORK, *[1.0] * (schedule.last - 1), _LAST_DATE_WORK]
         march_share = (sum(work[:step]) + work[step] * (share if math.isfinite(share) else 0.0)) / sum(work)
         done = (sum(n for n in self._sizes if n < position.nB) + position.nB * march_share) / sum(self._sizes)
         name = f"date {step} of {schedule.last}, t = {schedule.times[step]:.3g}" if step else "asymptotic"
         grid = f"nB = {position.nB}, " if len(self._sizes) > 1 else ""
-        self.progress.update(grid + name, count, residual, done, finished and step in schedule.stored)
+        self.progress.update(grid + name, count, size, done, residual.final and step in schedule.stored)

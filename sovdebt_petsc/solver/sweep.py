@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .equations import Q_DEF, V_DEF, Equations, Evaluation, Q, V
+from .equations import Q_DEF, V_DEF, Equation, Equations, Evaluation, Q, V
 from .grid import DEBT
 from .iterate import Iterate
 from .linear import LinearSolver, ObstacleSolver
@@ -63,11 +63,8 @@ class Sweep:
         # On the `B/y` axis the limiter is in the matrices, and stale ones diverge.
         if self._unit is None or eq.grid.ratio or not settled or now.count % _REUSES == 0:
             with event("Refill"):
-                self.v_def.matrix.fill(
-                    eq.values.local_entries(at.v_def.generator, at.v_def.discount + now.inertia, now.troubled)
-                )
                 self._unit = -state[V_DEF]
-                self.v_def.matrix.rescale(self._unit)
+                self._fill_value(self.v_def.matrix, at.v_def, now, self._unit)
                 self.Q_def.matrix.fill(eq.prices.entries(at.Q_def.generator, at.Q_def.discount), eq.riskless)
         new[V_DEF] = state[V_DEF] + _limited(
             state[V_DEF], self._unit * self.v_def.solve(at.v_def.residual / self._unit, rtol)
@@ -78,6 +75,13 @@ class Sweep:
         # Near b = 0 the `B/y` axis has steps so short that a loose solve spoils v's slope.
         new[V] = self._value(now, at, new, _TIGHT_RTOL if eq.grid.ratio else rtol)
         return new
+
+    def _fill_value(
+        self, matrix: StencilMatrix, of: Equation, now: Iterate, unit: np.ndarray, pinned: np.ndarray | None = None
+    ) -> None:
+        """The matrix of a value's equation, for changes in this unit."""
+        matrix.fill(self.equations.values.local_entries(of.generator, of.discount + now.inertia, now.troubled), pinned)
+        matrix.rescale(unit)
 
     def _price_change(self, now: Iterate, at: Evaluation, Q_def: np.ndarray, residual: float, rtol: float) -> np.ndarray:
         """Wherever default is possible the price goes straight to its target, and the rest of the grid follows."""
@@ -106,10 +110,7 @@ class Sweep:
                 equation = eq.market(v, price, at.leeway, at.date)[0]
             rhs, advantage = equation.residual, equation.gain_over(v, obstacle)
         with event("Refill"):
-            self.v.matrix.fill(
-                eq.values.local_entries(equation.generator, equation.discount + now.inertia, now.troubled), eq.forced
-            )
-            self.v.matrix.rescale(-v)
+            self._fill_value(self.v.matrix, equation, now, -v, eq.forced)
         # The active set starts where repaying loses. A negative right-hand side holds the last debt node in it.
         lower = (obstacle - v) / -v
         first = np.where((advantage < 0) | eq.forced, lower, np.maximum(lower, 0.0))

@@ -113,10 +113,7 @@ def fit(config: Config, targets: list[Country], store: Store, max_solves: int = 
         Column("nu_1_Q", spec="g"),
         Column("error_bp", "r_mod - r_mkt (bp)" if single else "RMS error (bp)", ".2f"),
     )
-    summary = _summary(targets, trials, met)
-    if roots.best(trials) in followed:
-        summary += " This equilibrium was followed down from a higher value, and a plain solve may find its neighbour."
-    return Calibration(best.config, best.path, met, summary, Table(columns, rows))
+    return Calibration(best.config, best.path, met, _summary(targets, trials, met, followed), Table(columns, rows))
 
 
 def named_target(config: Config, name: str) -> Country:
@@ -156,13 +153,15 @@ def _require_reachable(target: Country, trials: roots.Errors) -> None:
             )
 
 
-def _summary(targets: list[Country], trials: roots.Errors, met: bool) -> str:
+def _summary(targets: list[Country], trials: roots.Errors, met: bool, followed: set[float]) -> str:
     nu = roots.best(trials)
     error, solves = roots.size(trials[nu]), f"{len(trials)} solve{'s' * (len(trials) > 1)}"
     if len(targets) > 1:
         text = f"nu_1_Q = {nu:g} fits {len(targets)} countries with an RMS error of {error:.1f} bp, after {solves}."
     else:
         text = f"nu_1_Q = {nu:g} gives {targets[0].country} its market yield within {error:.3f} bp, after {solves}."
+    if nu in followed:
+        text += " This equilibrium was followed down from a higher value, and a plain solve may find its neighbour."
     if met:
         return text
     if ends := roots.jump(trials):

@@ -109,10 +109,13 @@ def _checks(config: Config, coarse: Config) -> dict[str, Config]:
         "solver.price_floor": solver.price_floor / 2,
         "solver.start": "pessimistic" if solver.start == "optimistic" else "optimistic",
     }
-    on = {label: coarse.updated({key: attrgetter(key)(config)}) for label, key in _CHECKED_ON.items()}
-    changes = {f"grid.{e}": widened(on.get(f"grid.{e}", coarse).grid, config.model, e, x) for e, x in _EDGES.items()}
-    changes |= {key: {key: value} for key, value in others.items()}
-    return {label: on.get(label, coarse).updated(change) for label, change in changes.items()}
+    checks = {}
+    for label in (*(f"grid.{edge}" for edge in _EDGES), *others):
+        axis, edge = _CHECKED_ON.get(label), label.removeprefix("grid.")
+        base = coarse.updated({axis: attrgetter(axis)(config)}) if axis else coarse
+        change = widened(base.grid, config.model, edge, _EDGES[edge]) if edge in _EDGES else {label: others[label]}
+        checks[label] = base.updated(change)
+    return checks
 
 
 def _reference(config: Config) -> Country:

@@ -85,8 +85,10 @@ def _find(given: Mapping[str, Config], subsidy_step: float, folder: Path, store:
     store.say("Drawing the regions' figures.")
     found = runtime.on_first_rank(store.comm, lambda: _regions(given[_STUDIED], solutions, list(notes), folder))
     studied = configs[_STUDIED]
-    found.exhibits.include(compare(studied, policy_cases(studied), subsidy_step, folder, store, groups))
-    found.exhibits.include(sweep(Plan.of(studied, PARAMETERS), folder, store, groups))
+    policies, plan = policy_cases(studied), Plan.of(studied, PARAMETERS)
+    store.around(studied, plan.cases | policies, groups)  # in one batch, so that a slow case leaves no group idle
+    found.exhibits.include(compare(studied, policies, subsidy_step, folder, store, groups))
+    found.exhibits.include(sweep(plan, folder, store, groups))
     return found
 
 

@@ -2,8 +2,11 @@
 
 import hashlib
 import os
+import shutil
 import sys
-from collections.abc import Callable, Mapping, Sequence
+import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -92,9 +95,10 @@ class Store:
         return {label: self.case(config) for label, config in cases.items()}
 
     def side_by_side(self, tasks: Sequence[Callable[["Store"], T]], groups: int = 1) -> list[T]:
-        """Deal the tasks out to groups of ranks, each with its own Store. Every rank gets all results, so they pickle.
+        """Run the tasks on groups of ranks, each with its own Store. Every rank gets all results, so they pickle.
 
-        A task that does not converge leaves the others to finish before the error is raised.
+        A group takes the next task as it comes free. One that does not converge leaves the others to finish before the
+        error is raised.
         """
         require_groups(groups, self.comm.size)
         groups = max(1, min(groups, len(tasks)))
@@ -102,16 +106,18 @@ class Store:
         store = Store(self.folder, self.comm if groups == 1 else self.comm.Split(mine), self.quiet)
         store._alone = self._alone and groups == 1
         outcomes: dict[int, Any] = {}
-        for number in range(mine, len(tasks), groups):
+        claims = runtime.on_first_rank(self.comm, self._new_claims) if groups > 1 else None
+        for number in store._claimed(claims, len(tasks)):
             try:
                 outcomes[number] = tasks[number](store)
             except SovdebtError as error:
                 outcomes[number] = error
                 if not isinstance(error, ConvergenceError):
                     break
-        if groups > 1:
+        if claims:
             store.comm.Free()
             outcomes = {number: outcome for part in self.comm.allgather(outcomes) for number, outcome in part.items()}
+            runtime.on_first_rank(self.comm, lambda: shutil.rmtree(claims, ignore_errors=True))
         results = [outcomes[number] for number in sorted(outcomes)]
         failures = [result for result in results if isinstance(result, SovdebtError)]
         for failure in failures:
@@ -121,10 +127,29 @@ class Store:
             raise ConvergenceError("\n".join(map(str, failures)))
         return results
 
+    def _new_claims(self) -> Path:
+        """A folder in which groups claim tasks. Unlike a message, a claim needs no answer from a rank that is busy."""
+        make_folder(self.folder)
+        return Path(tempfile.mkdtemp(prefix=".claims-", dir=self.folder))
+
+    def _claimed(self, claims: Path | None, count: int) -> Iterator[int]:
+        """The numbers of the tasks that this group is the first to ask for."""
+        for number in range(count):
+            if claims is None or runtime.on_first_rank(self.comm, partial(_claim, claims / str(number))):
+                yield number
+
     def say(self, line: str) -> None:
         """A line of progress, from the first rank of this store's group."""
         if self.comm.rank == 0 and not self.quiet:
             print(line + "\n", end="", file=sys.stderr, flush=True)  # in one piece, as groups speak at once
+
+
+def _claim(path: Path) -> bool:
+    try:
+        path.mkdir()
+    except FileExistsError:
+        return False
+    return True
 
 
 def start_is_harmless(config: Config) -> bool:

@@ -1,9 +1,10 @@
 """The store, sensitivity and policy, on a very small grid."""
 
 import csv
+from textwrap import dedent
 
 import pytest
-from support import run, settings
+from support import run, run_python, settings
 
 import sovdebt_petsc
 from sovdebt_petsc import ConvergenceError, InputError, Interrupted, load_config
@@ -45,6 +46,29 @@ def test_a_case_that_fails_is_named_and_the_others_finish(tmp_path):
     with pytest.raises(ConvergenceError, match=r"^hard: "):
         store.solve_cases(cases)
     assert store.has(CONFIG)
+
+
+def test_a_slow_task_leaves_the_rest_to_the_other_group(tmp_path):
+    script = """
+        import time
+        from functools import partial
+        from pathlib import Path
+        from sovdebt_petsc.studies.store import Store
+
+        def task(number, _):
+            Path(f"began-{number}").touch()
+            deadline = time.monotonic() + 30
+            while number == 0 and not Path("began-4").exists() and time.monotonic() < deadline:
+                time.sleep(0.01)
+            return store.comm.rank
+
+        store = Store("solves")
+        slow, *others = store.side_by_side([partial(task, number) for number in range(5)], groups=2)
+        assert others == [1 - slow] * 4
+    """
+    done = run_python(dedent(script), ranks=2, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert not list((tmp_path / "solves").iterdir())
 
 
 def test_the_default_plan_is_the_papers():
