@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import ConvergenceError
 from .anderson import Anderson
 from .equations import NAMES, Date, Equations, Evaluation, Q
+from .grid import DEBT
 from .iterate import Iterate
 from .logs import event
 from .sweep import Sweep
@@ -50,6 +51,8 @@ class FixedPoint:
     def __init__(self, equations: Equations) -> None:
         self.equations, self.sweep = equations, Sweep(equations)
         self._anderson = Anderson(equations.grid.comm, len(NAMES) * equations.grid.size)
+        # On the `B/y` axis, about the rate at which debt crosses its cells.
+        self._wave_inertia = equations.grid.sizes[DEBT] / 2 if equations.grid.ratio else 1.0
 
     def solve(
         self, now: Iterate, date: Date, tolerance: float, rough: bool, monitor: Callable[[Residual], None]
@@ -82,7 +85,7 @@ class FixedPoint:
                     f"{goal:g}. Try a larger solver.max_iterations or solver.smoothing, or another grid."
                 )
             self._step(now, at, residual.size)
-            now.advance(at.c, residual.size, equations.grid.total(np.count_nonzero(now.d == 1)))
+            now.advance(at.c, residual.size, equations.grid.total(np.count_nonzero(now.d == 1)), self._wave_inertia)
             del at
 
     def _step(self, now: Iterate, at: Evaluation, size: float) -> None:
@@ -93,7 +96,7 @@ class FixedPoint:
         )
         now.note(d, stake.outflow * (stake.target(d) - now.state[Q]), size)
         settled = now.inertia < _SETTLED_INERTIA and size < _SETTLED_RESIDUAL
-        image = self.sweep(now, at, size, settled)
+        image = self.sweep(now, at, settled)
         with event("Acceleration"):
             if moved or not settled:
                 self._anderson.forget()

@@ -8,6 +8,10 @@ import numpy as np
 from .rescue import Rescue
 
 _ITERATIONS_BEFORE_DAMPING = 8
+_ITERATIONS_BEFORE_WARINESS = 15
+"""After these, trust returns slowly. Otherwise a node that has calmed down soon takes full steps and cycles again."""
+_WAVE = 0.5
+"""A residual that stalls above this is a wave in v, rather than a cycle of a few nodes."""
 
 
 @dataclass
@@ -48,7 +52,8 @@ class Iterate:
             deciding = cycling & (d != self.d)
             self.caution[deciding] = np.clip(2 * self.caution[deciding], 0.25, 16.0)
             self.caution *= np.where(price_residual * self.price_residual > 0, 0.85, 1.0)
-            self.trust = np.clip(self.trust * np.where(cycling, 0.5, 1.25), 0.05, 1.0)
+            regained = 1.25 if self.count < _ITERATIONS_BEFORE_WARINESS else 1.02
+            self.trust = np.clip(self.trust * np.where(cycling, 0.5, regained), 0.05, 1.0)
         self.d, self.price_residual = d, price_residual
 
     @property
@@ -66,7 +71,7 @@ class Iterate:
         """Whether the residual is the config's own."""
         return not self.restrained and self.rescue.widening == 1
 
-    def advance(self, c: np.ndarray, largest: float, defaulting: int) -> None:
+    def advance(self, c: np.ndarray, largest: float, defaulting: int, wave_inertia: float) -> None:
         """Count the iteration that chose c and had this residual, and set the damping of the next.
 
         Where bonds are nearly worthless v is nearly flat in debt. A small error in its slope then sends c to its bound,
@@ -78,5 +83,8 @@ class Iterate:
         elif self.restrained:
             self.ceiling = np.full(c.shape, np.inf)
         self.count += 1
-        # Short pseudo-time steps break a cycle that Newton's steps keep up.
-        self.inertia = 1.0 if self.rescue.advance(self.count, largest, defaulting) else 0.7 * self.inertia
+        # Short pseudo-time steps break a cycle that Newton's steps keep up. A wave needs shorter ones, and for longer.
+        if self.rescue.advance(self.count, largest, defaulting):
+            self.inertia = wave_inertia if largest > _WAVE else 1.0
+        else:
+            self.inertia *= 0.87 if self.inertia > 1 else 0.7

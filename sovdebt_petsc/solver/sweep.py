@@ -19,11 +19,6 @@ _ACTIVE_SET_STEPS = 2
 _REUSES = 4
 _HOMING_SHARE = 0.3
 """Of the price's step. Around an equilibrium that repels, full steps leave the range in which the map is linear."""
-_LOW_DEBT, _LOW_DEBT_DRIFT = 0.5, 0.05
-"""Below this B/y, while the residual is large, the price's pseudo-time step is the time to cross a cell at this drift.
-
-The cells are short there. A longer step can reverse the drift where abatement ends, and start a wave that never dies.
-"""
 _LINEAR_RANGE = 0.2
 """The largest relative change of price for which the Hamiltonian is corrected rather than evaluated again."""
 
@@ -46,7 +41,6 @@ class Sweep:
         self.Q = LinearSolver(StencilMatrix(grid, market + jumps), "price_")
         self.Q_def = LinearSolver(StencilMatrix(grid, autarky + jumps), "recovery_")
         self._unit: Any = None
-        self._low_debt_inertia = _LOW_DEBT_DRIFT * grid.density[DEBT] * (grid.b < _LOW_DEBT) if grid.ratio else 0.0
 
     def take_iterations(self) -> int:
         """The four solvers' Krylov iterations since the last call."""
@@ -55,7 +49,7 @@ class Sweep:
         self.v.iterations = self.v_def.iterations = self.Q.iterations = self.Q_def.iterations = 0
         return total
 
-    def __call__(self, now: Iterate, at: Evaluation, residual: float, settled: bool) -> np.ndarray:
+    def __call__(self, now: Iterate, at: Evaluation, settled: bool) -> np.ndarray:
         """The next state. Once the iteration has `settled`, the autarky matrices and their factors are reused."""
         eq, state = self.equations, now.state
         rtol = _TROUBLED_RTOL if now.troubled else _RTOL
@@ -71,7 +65,7 @@ class Sweep:
         )
         new[Q_DEF] = state[Q_DEF] + self.Q_def.solve(at.Q_def.residual, rtol)
         share = np.where(now.d < 1, _HOMING_SHARE, 1.0) if now.rescue.homing else 1.0
-        new[Q] = state[Q] + share * self._price_change(now, at, new[Q_DEF], residual, rtol)
+        new[Q] = state[Q] + share * self._price_change(now, at, new[Q_DEF], rtol)
         # Near b = 0 the `B/y` axis has steps so short that a loose solve spoils v's slope.
         new[V] = self._value(now, at, new, _TIGHT_RTOL if eq.grid.ratio else rtol)
         return new
@@ -83,14 +77,13 @@ class Sweep:
         matrix.fill(self.equations.values.local_entries(of.generator, of.discount + now.inertia, now.troubled), pinned)
         matrix.rescale(unit)
 
-    def _price_change(self, now: Iterate, at: Evaluation, Q_def: np.ndarray, residual: float, rtol: float) -> np.ndarray:
+    def _price_change(self, now: Iterate, at: Evaluation, Q_def: np.ndarray, rtol: float) -> np.ndarray:
         """Wherever default is possible the price goes straight to its target, and the rest of the grid follows."""
         eq, stake, price, d = self.equations, at.repayment, now.state[Q], now.d
         pinned = (d > 0) | eq.riskless
         wanted = now.trust * (stake.target(d) - price) + (d == 1) * (eq.recovery(Q_def) - stake.recovery)
-        inertia = now.inertia + min(residual, 1.0) * self._low_debt_inertia
         with event("Refill"):
-            self.Q.matrix.fill(eq.prices.entries(at.Q.generator, at.Q.discount + inertia * ~pinned), pinned)
+            self.Q.matrix.fill(eq.prices.entries(at.Q.generator, at.Q.discount + now.inertia * ~pinned), pinned)
         change = self.Q.solve(stake.outflow * wanted, rtol)
         return np.where(pinned, wanted, np.minimum(np.maximum(change, -0.7 * np.abs(price) - 1e-3), 1.1 - price))
 
