@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import ConvergenceError
 from .anderson import Anderson
-from .equations import NAMES, Date, Equations, Evaluation, Q
+from .equations import NAMES, V_DEF, Date, Equations, Evaluation, Q
 from .grid import DEBT
 from .iterate import Iterate
 from .logs import event
@@ -19,6 +19,8 @@ _JUMP = 0.01
 _SETTLED_RESIDUAL, _SETTLED_INERTIA = 3.0, 0.02
 """Above either of these the map changes too much between iterations to be extrapolated."""
 _ROUGH_ITERATIONS = 40
+_RUNAWAY = 1e6
+"""A value that has grown by this factor at one date is taken to be heading for -∞."""
 _REDUCTION, _NEGLIGIBLE = 0.01, 1e-6
 """A loose tolerance would accept a neighbouring solve's state as it stands, so the residual must also fall this far."""
 
@@ -45,6 +47,16 @@ class Residual(NamedTuple):
         return f"the equation for {NAMES[worst]} {amount} at y = {y:.3g}, f = {f:.3g}, B = {B:.3g}"
 
 
+def _advice(growth: float) -> str:
+    """What to try, given the factor by which the largest value has grown."""
+    if _RUNAWAY < growth < math.inf:
+        return (
+            f"The value has fallen {growth:.0e}-fold, so repeated default may leave no finite utility. Lower "
+            "model.theta_D or model.chi, or raise model.eta or model.psi."
+        )
+    return "Try a larger solver.max_iterations or solver.smoothing, or another grid."
+
+
 class FixedPoint:
     """Solves the four equations together."""
 
@@ -63,6 +75,7 @@ class FixedPoint:
         """
         equations = self.equations
         self._anderson.forget()
+        first_value = self._largest_value(now)
         while True:
             with event("Residuals"):
                 at = equations.evaluate(now.state, date, now.ceiling, now.rescue.widening)
@@ -80,13 +93,17 @@ class FixedPoint:
                 return at
             if now.count >= equations.settings.max_iterations or not finite:
                 when = "asymptotically" if math.isinf(date.t) else f"at t = {date.t:.3g}"
+                advice = _advice(self._largest_value(now) / first_value)
                 raise ConvergenceError(
                     f"no convergence {when} after {now.count} iterations: {residual.describe()}, and the tolerance is "
-                    f"{goal:g}. Try a larger solver.max_iterations or solver.smoothing, or another grid."
+                    f"{goal:g}. {advice}"
                 )
             self._step(now, at, residual.size)
             now.advance(at.c, residual.size, equations.grid.total(np.count_nonzero(now.d == 1)), self._wave_inertia)
             del at
+
+    def _largest_value(self, now: Iterate) -> float:
+        return self.equations.grid.largest(now.state[V_DEF])[0]
 
     def _step(self, now: Iterate, at: Evaluation, size: float) -> None:
         stake = at.repayment

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import TINY, TINY_KEYS, run
 
-from sovdebt_petsc import Solution, load_config, solve
+from sovdebt_petsc import ConvergenceError, Solution, load_config, solve
 from sovdebt_petsc.report.countries import country_yields
 from sovdebt_petsc.solver.equations import NAMES, Date
 
@@ -119,6 +119,14 @@ def test_a_solve_that_does_not_converge_says_where(tmp_path):
     done = run("solve", *TINY, "--set", "solver.max_iterations=3", "-o", tmp_path / "a.h5", ranks=2)
     assert done.returncode == 3 and not (tmp_path / "a.h5").exists()
     assert done.stderr.count("no convergence") == 1 and "the equation for " in done.stderr and "at y = " in done.stderr
+
+
+def test_a_value_that_runs_away_is_named_as_the_cause(solved):
+    economy = {"gamma": 4.6, "psi": 0.7, "eta": 0.7, "chi": 0.7, "rho": 0.08, "nu_1": 0.1}
+    with pytest.raises(ConvergenceError, match="no finite utility"):
+        solved("accurate", **economy, nz=5, nf=5, nB=31, max_iterations=150)
+    with pytest.raises(ConvergenceError, match=r"larger solver\.max_iterations"):
+        solved("accurate", max_iterations=3)
 
 
 def test_the_main_job_on_one_to_four_ranks(tmp_path):

@@ -1,5 +1,9 @@
 """When the iteration is declared stuck, and how it comes back to the config's own equations."""
 
+import numpy as np
+import pytest
+
+from sovdebt_petsc.solver.iterate import Iterate
 from sovdebt_petsc.solver.rescue import Rescue
 
 
@@ -32,3 +36,21 @@ def test_a_stall_close_to_the_equilibrium_keeps_the_band():
     rescue, found = widenings([1e-4] * 60)
     assert rescue.homing
     assert set(found) == {1}
+
+
+@pytest.mark.parametrize(("residual", "inertia"), [(20.0, 120.0), (0.1, 1.0)])
+def test_a_wave_gets_shorter_pseudo_time_steps_than_a_cycle_and_both_fade(residual, inertia):
+    now, found = Iterate.starting_at(np.zeros((4, 1))), []
+    for _ in range(120):
+        now.advance(np.ones(1), residual, 0, wave_inertia=120.0)
+        found.append(now.inertia)
+    assert max(found) == inertia
+    assert found[-1] < 1e-3
+
+
+def test_trust_in_a_node_that_cycled_late_returns_slowly():
+    now = Iterate.starting_at(np.zeros((4, 1)))
+    now.count = 30
+    for residual in (1.0, -1.0, 1.0, *[0.5] * 10):
+        now.note(np.zeros(1), np.array([residual]), 1.0)
+    assert 0.25 < now.trust[0] < 0.5
