@@ -80,8 +80,8 @@ class FixedPoint:
             with event("Residuals"):
                 at = equations.evaluate(now.state, date, now.ceiling, now.rescue.widening)
                 d = at.repayment.decision()
-                largest = map(equations.grid.largest, equations.residuals(now.state, at, d))
-                residual = Residual(*zip(*largest, strict=True))
+                sizes, places = zip(*map(equations.grid.largest, equations.residuals(now.state, at, d)), strict=True)
+                residual = Residual(sizes, places)
             finite = math.isfinite(residual.size)
             if now.count == 0:
                 now.first_residual = residual.size
