@@ -51,3 +51,12 @@ def from_solution(solution: Solution, grid: Grid) -> Guide:
 def guided(guide: Guide, tau: float) -> np.ndarray | None:
     """The guide's state at this date, if it has one."""
     return next((state.astype(float) for known, state in guide.items() if abs(known - tau) < 1e-9), None)
+
+
+def corrected(state: np.ndarray, guessed: np.ndarray, solved: np.ndarray) -> np.ndarray:
+    """The guide's state, less the error that it had at the last date, where it `guessed` and the march `solved`.
+
+    Another grid's price is far off where it falls steeply from b = 0, and that error would start a wave at every date.
+    """
+    values = state[:Q] * solved[:Q] / guessed[:Q]
+    return np.concatenate([values, np.clip(state[Q:] + solved[Q:] - guessed[Q:], 0.0, 1.0)])

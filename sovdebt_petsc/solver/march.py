@@ -98,7 +98,8 @@ def _first_iterate(equations: Equations, schedule: Schedule, position: Position)
     step, later = position.step, position.later
     state = guesses.guided(position.guide, schedule.tau[step])
     if state is not None:
-        return Iterate.starting_at(state)
+        before = guesses.guided(position.guide, schedule.tau[step - 1]) if step else None
+        return Iterate.starting_at(state if before is None else guesses.corrected(state, before, later[-1]))
     if step == 0:
         return Iterate.starting_at(guesses.cold(equations), _COLD_INERTIA)
     return Iterate.starting_at(later[-1].copy() if step == 1 else guesses.extrapolated(later, schedule.growth(step)))
