@@ -1,0 +1,21 @@
+"""Where the iteration starts."""
+
+import numpy as np
+import pytest
+
+from sovdebt_petsc.solver.guesses import corrected
+
+
+def test_a_guide_with_a_constant_error_gives_the_exact_state():
+    last, wanted = np.array([-2.0, -3.0, 0.8, 0.2]), np.array([-2.5, -3.5, 0.7, 0.1])
+
+    def guide(state):
+        return state * [1.2, 0.9, 1, 1] + [0, 0, 0.1, -0.05]
+
+    assert corrected(guide(wanted), guide(last), last) == pytest.approx(wanted)
+
+
+def test_a_large_correction_leaves_values_negative_and_prices_in_range():
+    state = corrected(np.array([-1.0, -1, 0.9, 0.1]), np.array([-9.0, -9, 0.1, 0.9]), np.array([-1.0, -1, 0.9, 0.1]))
+    assert (state[:2] < 0).all()
+    assert list(state[2:]) == [1, 0]
