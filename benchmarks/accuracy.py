@@ -4,9 +4,9 @@
     .venv/bin/python benchmarks/accuracy.py readings REGION DIR
 
 `bars` runs `converge --preset accurate` in DIR, or reuses it, and tests its error bars against two solves that it has
-not seen: 1.5 times the nodes on every axis at once, and y_min divided by ten. It exits 1 if one falls
-outside, or if the preset's own solve misses by more than twice the bar. `readings` compares the readings of the paper's
-lower edge. Solves are kept in DIR.
+not seen: 1.5 times the nodes on every axis at once, and y_min divided by ten. It exits 1 if one falls outside, if a bar
+exceeds the target of 5 bp or 1% of the spread, or if the preset's own solve misses by more than twice that target.
+`readings` compares the readings of the paper's lower edge. Solves are kept in DIR.
 """
 
 import argparse
@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from sovdebt_petsc import converge, load_config
+from sovdebt_petsc.report.convergence import target_bar
 from sovdebt_petsc.report.countries import country_yields
 from sovdebt_petsc.studies.store import Store
 
@@ -37,7 +38,8 @@ def bars(region: str, folder: Path, store: Store) -> bool:
         for n, c in enumerate(config.countries):
             changes = " | ".join(f"{1e4 * x[n]:+.1f}" for x in (miss, refined, deeper))
             print(f"| {c.country} | {c.r_paper:.4f} | {paper[n]:.4f} | {r[n]:.4f} | {1e4 * bar[n]:.1f} | {changes} |")
-    return bool(np.all((abs(refined) <= bar) & (abs(deeper) <= bar) & (abs(miss) <= 2 * bar)))
+    target = np.array([target_bar(spread) for spread in r - config.model.delta])
+    return bool(np.all((abs(refined) <= bar) & (abs(deeper) <= bar) & (bar <= target) & (abs(miss) <= 2 * target)))
 
 
 def readings(region: str, _: Path, store: Store) -> bool:

@@ -42,6 +42,11 @@ class Estimate:
         return {key: found[3] for key, found in self.axes.items()} | {key: abs(x) for key, x in self.others.items()}
 
 
+def target_bar(spread: float) -> float:
+    """The widest error bar that counts as tight."""
+    return max(_TARGET_BP / _BP, _TARGET_SHARE * spread)
+
+
 def convergence_exhibits(folder: Path, config: Config, ladders: Ladders, estimates: Sequence[Estimate]) -> Exhibits:
     """The last estimate is the threshold."""
     *countries, threshold = estimates
@@ -84,11 +89,8 @@ def _budget(countries: Sequence[Estimate]) -> Table:
 
 
 def _verdict(config: Config, countries: Sequence[Estimate], threshold: Estimate) -> list[str]:
-    def tight(e: Estimate) -> bool:
-        return e.error_bar <= max(_TARGET_BP / _BP, _TARGET_SHARE * (e.value - config.model.delta))
-
     target = f"{_TARGET_BP:g} bp, or {_TARGET_SHARE:.0%} of the spread"
-    loose = [e for e in countries if not tight(e)]
+    loose = [e for e in countries if not e.error_bar <= target_bar(e.value - config.model.delta)]
     lines = [f"Every error bar is within {target}."]
     if loose:
         worst = max(loose, key=lambda e: e.error_bar)

@@ -23,7 +23,7 @@ from ..results import Solution
 from ..results.threshold import default_threshold
 from ..solver import runtime, stopping
 from ..solver.axes import widened
-from .extrapolation import limit
+from .extrapolation import least_bar, limit
 from .setting import Location, Source, as_config, open_store, output_path
 from .store import Store
 
@@ -144,6 +144,8 @@ def _estimates(
         others |= {label: change[n] for label, change in changes.items()}
         value = solved[n] + sum(limits[key].value - terms[key][1] for key in terms)
         error_bar = sum(found.error_bar for found in limits.values()) + sum(map(abs, others.values()))
+        others["floor"] = max(0.0, least_bar(solved[n], value) - error_bar)
+        error_bar += others["floor"]
         axes = {key: (terms[key], found.order, found.asymptotic, found.error_bar) for key, found in limits.items()}
         estimates.append(Estimate(name, float(solved[n]), float(value), float(error_bar), axes, others))
     return estimates

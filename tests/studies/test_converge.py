@@ -8,9 +8,14 @@ from support import run, settings
 
 from sovdebt_petsc import load_config
 from sovdebt_petsc.solver.axes import build_axes, widened
-from sovdebt_petsc.studies.extrapolation import limit
+from sovdebt_petsc.studies.extrapolation import least_bar, limit
 
 SMALL = settings({"nz": 9, "nf": 9, "nB": 41, "time.steps": 2, "solver.tolerance": 1e-3, "y_max": 6, "f_hat_max": 1})
+
+
+def column(path, key):
+    with open(path, newline="") as file:
+        return np.array([float(row[key]) for row in csv.DictReader(file)])
 
 
 @pytest.mark.parametrize("order", [1.2, 2])
@@ -25,6 +30,12 @@ def test_any_other_sequence_is_not_extrapolated(terms):
     found = limit(terms, designed=2)
     assert not found.asymptotic and found.value == terms[2]
     assert found.error_bar >= max(abs(terms[2] - terms[1]), abs(terms[1] - terms[0]) / 4)
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_the_least_bar_covers_a_finer_solve(order):
+    solved, finer = (3 - h**order for h in (0.3, 0.2))
+    assert 3 - finer < least_bar(solved, 3) < 3 - solved
 
 
 @pytest.mark.parametrize("preset", ["paper", "accurate"])
@@ -45,8 +56,10 @@ def test_the_study_stops_resumes_and_reports(tmp_path):
     with open(tmp_path / "yields.csv", newline="") as file:
         rows = list(csv.DictReader(file))
     assert list(rows[0]) == ["country", "r_mod", "error_bar"] and len(rows) == 6
-    r, bar = (np.array([float(row[key]) for row in rows]) for key in ("r_mod", "error_bar"))
+    r, bar = (column(tmp_path / "yields.csv", key) for key in ("r_mod", "error_bar"))
     assert np.all((r > 0.04) & (bar > 0) & (bar < r - 0.04))
+    solved = column(tmp_path / "orders.csv", "solved")
+    assert np.all(bar >= 0.99 * least_bar(solved, r))
     assert "error bars exceed" in done.stdout and "default begins at B/y" in (tmp_path / "verdict.txt").read_text()
     assert (tmp_path / "convergence.png").stat().st_size > 10_000
 
