@@ -14,8 +14,8 @@ from petsc4py import PETSc
 from ..errors import ConvergenceError, InputError
 from .matrix import StencilMatrix
 
-_RESTART = 12
-"""GMRES rarely needs more vectors here, and they are the largest part of the memory."""
+_RESTART, _LONG_RESTART = 12, 50
+"""GMRES rarely needs more vectors than the first, and they are the largest part of the memory."""
 
 
 @contextmanager
@@ -54,6 +54,13 @@ def _require_sound(ksp: PETSc.KSP, prefix: str, exact: bool = False) -> None:
         raise ConvergenceError(f"the linear solver -{prefix}ksp failed with {_reason(ksp)}.")
 
 
+def _lengthen_if_stalled(ksp: PETSc.KSP, prefix: str) -> None:
+    """Short restarts can stagnate for good, as on a fine grid cut along debt. A user's own restart stays."""
+    stalled = ksp.getConvergedReason() == PETSc.KSP.ConvergedReason.DIVERGED_MAX_IT
+    if stalled and not PETSc.Options(prefix).hasName("ksp_gmres_restart"):
+        ksp.setGMRESRestart(_LONG_RESTART)
+
+
 class LinearSolver:
     """Solves A x = r for the first unknown at each node; any other unknown has a zero right-hand side."""
 
@@ -77,6 +84,7 @@ class LinearSolver:
         self.matrix.view(self._rhs)[...] = rhs
         self.ksp.solve(self._rhs, self._x)
         _require_sound(self.ksp, self.prefix, self.exact)
+        _lengthen_if_stalled(self.ksp, self.prefix)
         self.iterations += self.ksp.getIterationNumber()
         return self.matrix.view(self._x).copy()
 
@@ -133,6 +141,7 @@ class ObstacleSolver:
         self.snes.setVariableBounds(self._lower, self._upper)
         self.snes.solve(None, self._x)
         _require_sound(self.ksp, self.prefix)
+        _lengthen_if_stalled(self.ksp, self.prefix)
         self.iterations += self.snes.getLinearSolveIterations()
         x = view(self._x)
         return np.where(x <= view(self._lower), lower, first + x * scale)

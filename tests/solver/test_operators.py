@@ -12,7 +12,7 @@ from sovdebt_petsc.solver import guesses
 from sovdebt_petsc.solver.differences import Differences
 from sovdebt_petsc.solver.equations import Date
 from sovdebt_petsc.solver.grid import HERE, step
-from sovdebt_petsc.solver.linear import ObstacleSolver
+from sovdebt_petsc.solver.linear import LinearSolver, ObstacleSolver
 from sovdebt_petsc.solver.matrix import StencilMatrix
 from sovdebt_petsc.solver.process import local_slots
 from sovdebt_petsc.solver.schedule import ORDER, Schedule
@@ -83,6 +83,21 @@ def test_obstacle_problem_with_an_exact_solution(discretise):
     assert solver.snes.getType() == "vinewtonrsls"
     assert x == pytest.approx(exact, abs=1e-9)
     assert np.array_equal(x == 0, grid.full(B) > a - h / 2)
+
+
+@pytest.mark.parametrize("obstacle", [False, True])
+def test_gmres_restarts_later_once_it_has_stalled(discretise, obstacle):
+    """Unpreconditioned, -x'' = 1 needs a Krylov vector for every second node."""
+    grid = discretise(load_config("sa-apac", overrides={"nz": 4, "nf": 4, "nB": 79})).grid
+    matrix = StencilMatrix(grid, [(0, 0, HERE), (0, 0, step(2, 1)), (0, 0, step(2, -1))])
+    matrix.fill({slot: 2.0 if slot[2] == HERE else -1.0 for slot in matrix.slots})
+    solver = ObstacleSolver(matrix, "value_", max_steps=1) if obstacle else LinearSolver(matrix, "price_")
+    solver.ksp.getPC().setType("none")
+    bounds = (grid.full(-1.0), grid.full(0.0)) if obstacle else ()
+    first, second = (solver.solve(grid.full(1.0), *bounds, 1e-10)[0, 0] for _ in range(2))
+    n = np.arange(1, 80)
+    assert first != pytest.approx(n * (80 - n) / 2, rel=1e-2)
+    assert second == pytest.approx(n * (80 - n) / 2, rel=1e-8)
 
 
 @pytest.mark.parametrize("preset", ["paper", "accurate"])
