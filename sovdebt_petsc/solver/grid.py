@@ -28,7 +28,7 @@ def partition(sizes: tuple[int, ...], ranks: int, ratio: bool) -> tuple[int, ...
 
     Disasters couple the nodes most strongly, along z on the `B` axis and along debt on the `B/y` axis.
     """
-    cut_costs = (10.0, 1.0, 30.0) if ratio else (8.0, 1.0, 2.0)
+    cut_costs = (10.0, 1.0, 30.0) if ratio else (8.0, 1.0, 4.0)
     divisors = [n for n in range(1, ranks + 1) if ranks % n == 0]
     layouts = [
         (a, b, ranks // (a * b))
