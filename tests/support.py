@@ -1,5 +1,6 @@
 """Runs the product in processes of its own, under a real mpirun."""
 
+import csv
 import os
 import shutil
 import subprocess
@@ -8,6 +9,11 @@ from pathlib import Path
 
 TINY_KEYS = {"grid.nz": 20, "grid.nf": 7, "grid.nB": 15, "time.steps": 2}
 """Overrides for a solve of about a second."""
+
+
+def csv_rows(path):
+    """The rows of a CSV file that the product wrote."""
+    return list(csv.DictReader(path.read_text().splitlines()))
 
 
 def settings(keys):

@@ -1,10 +1,8 @@
 """The convergence study, and the extrapolation behind it."""
 
-import csv
-
 import numpy as np
 import pytest
-from support import run, settings
+from support import csv_rows, run, settings
 
 from sovdebt_petsc import load_config
 from sovdebt_petsc.solver.axes import build_axes, widened
@@ -13,9 +11,8 @@ from sovdebt_petsc.studies.extrapolation import least_bar, limit
 SMALL = settings({"nz": 9, "nf": 9, "nB": 41, "time.steps": 2, "solver.tolerance": 1e-3, "y_max": 6, "f_hat_max": 1})
 
 
-def column(path, key):
-    with open(path, newline="") as file:
-        return np.array([float(row[key]) for row in csv.DictReader(file)])
+def column(rows, key):
+    return np.array([float(row[key]) for row in rows])
 
 
 @pytest.mark.parametrize("order", [1.2, 2])
@@ -53,12 +50,11 @@ def test_the_study_stops_resumes_and_reports(tmp_path):
     assert run(*command, "--set", "output.time_limit=4").returncode == 85
     done = run(*command, "--groups", "2", ranks=2)
     assert done.returncode == 0, done.stderr
-    with open(tmp_path / "yields.csv", newline="") as file:
-        rows = list(csv.DictReader(file))
+    rows = csv_rows(tmp_path / "yields.csv")
     assert list(rows[0]) == ["country", "r_mod", "error_bar"] and len(rows) == 6
-    r, bar = (column(tmp_path / "yields.csv", key) for key in ("r_mod", "error_bar"))
+    r, bar = (column(rows, key) for key in ("r_mod", "error_bar"))
     assert np.all((r > 0.04) & (bar > 0) & (bar < r - 0.04))
-    solved = column(tmp_path / "orders.csv", "solved")
+    solved = column(csv_rows(tmp_path / "orders.csv"), "solved")
     assert np.all(bar >= 0.99 * least_bar(solved, r))
     assert "error bars exceed" in done.stdout and "default begins at B/y" in (tmp_path / "verdict.txt").read_text()
     assert (tmp_path / "convergence.png").stat().st_size > 10_000

@@ -1,10 +1,9 @@
 """All of `reproduce`, on a very small grid."""
 
-import csv
 import re
 
 import pytest
-from support import run, settings
+from support import csv_rows, run, settings
 
 from sovdebt_petsc import InputError, Solution, reproduce
 from sovdebt_petsc.config import REGIONS
@@ -20,10 +19,6 @@ def folder(tmp_path_factory):
     assert done.returncode == 0, done.stderr
     assert done.stdout.count("No country defaults") == 1
     return folder
-
-
-def rows(path):
-    return list(csv.DictReader(path.read_text().splitlines()))
 
 
 def test_every_table_and_figure_is_written(folder):
@@ -45,9 +40,11 @@ def test_the_page_needs_no_other_file_and_owns_up_to_its_grid(folder):
 
 
 def test_the_verdicts_rest_on_the_calibrated_results(folder):
-    verdicts = rows(folder / "verdicts.csv")
+    verdicts = csv_rows(folder / "verdicts.csv")
     assert len(verdicts) == 20
-    for region, frequency, verdict in zip(REGIONS, rows(folder / "paper" / "frequencies.csv"), verdicts, strict=False):
+    for region, frequency, verdict in zip(
+        REGIONS, csv_rows(folder / "paper" / "frequencies.csv"), verdicts, strict=False
+    ):
         with Solution.load(folder / "paper" / f"{region}.h5") as solution:
             assert solution.config.model.nu_1_Q == float(frequency["nu_1_Q"])
             errors = [solution.bond_yield(c.y, c.f, c.B) - c.r_paper for c in solution.config.countries]
@@ -58,7 +55,7 @@ def test_the_verdicts_rest_on_the_calibrated_results(folder):
 
 
 def test_the_climate_table_compares_the_right_yields(folder):
-    median = {key: float(value) for key, value in list(rows(folder / "paper" / "climate-ssa.csv")[0].items())[1:]}
+    median = {key: float(value) for key, value in list(csv_rows(folder / "paper" / "climate-ssa.csv")[0].items())[1:]}
     with Solution.load(folder / "paper" / "ssa.h5") as solution:
         assert median["r_polluted"] == pytest.approx(solution.bond_yield(1.58, 0.462, 0.75))
     assert 0.04 <= median["r_unpriced"] < median["r_mod"] < median["r_polluted"]

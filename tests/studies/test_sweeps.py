@@ -1,10 +1,9 @@
 """The store, sensitivity and policy, on a very small grid."""
 
-import csv
 from textwrap import dedent
 
 import pytest
-from support import run, run_python, settings
+from support import csv_rows, run, run_python, settings
 
 import sovdebt_petsc
 from sovdebt_petsc import ConvergenceError, InputError, Interrupted, load_config
@@ -127,7 +126,7 @@ def test_a_job_array_and_groups_of_ranks_give_the_same_table(tmp_path):
     done = run(*words, "groups", "--groups", 2, ranks=2, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert done.stdout.count("eta = 0.6") == 1
-    (parallel,) = csv.DictReader((tmp_path / "groups" / "sensitivity.csv").read_text().splitlines())
+    (parallel,) = csv_rows(tmp_path / "groups" / "sensitivity.csv")
     assert float(parallel["yield_bp"]) == pytest.approx(row["yield_bp"], abs=1e-6)
 
 
