@@ -10,7 +10,7 @@ import pytest
 
 from sovdebt_petsc.cli.main import main
 from sovdebt_petsc.errors import InputError
-from sovdebt_petsc.solver.diagnosis import require_matching_launcher, require_petsc
+from sovdebt_petsc.solver.runtime.diagnosis import require_matching_launcher, require_petsc
 
 
 @pytest.fixture
@@ -100,7 +100,7 @@ def test_require_petsc_names_what_is_missing_and_the_cure(monkeypatch, module):
 
 
 def test_require_petsc_starts_neither_petsc_nor_mpi():
-    code = "import sys, sovdebt_petsc.solver.diagnosis as d; d.require_petsc(); print(*sys.modules)"
+    code = "import sys, sovdebt_petsc.solver.runtime.diagnosis as d; d.require_petsc(); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert {"petsc4py", "mpi4py"} <= loaded
     assert not {"petsc4py.PETSc", "mpi4py.MPI"} & loaded

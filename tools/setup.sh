@@ -18,7 +18,7 @@ unset PYTHONPATH PYTHONHOME
 say() { printf 'setup: %s\n' "$@" >&2; }
 fail() { say "$@"; exit 1; }
 
-can_solve() { "$venv/bin/python" -I -c 'from sovdebt_petsc.solver.diagnosis import require_petsc; require_petsc()'; }
+can_solve() { "$venv/bin/python" -I -c 'from sovdebt_petsc.solver.runtime.diagnosis import require_petsc; require_petsc()'; }
 
 # True if $venv holds anything that this script did not put there, beyond a bare virtual environment.
 belongs_to_user() {

@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..solver.diagnosis import examine
+    from ..solver.runtime.diagnosis import examine
 
     faults = []
     for finding in examine():

@@ -104,9 +104,10 @@ def _run(words: list[str], last: bool) -> None:
 def _run_command(name: str, words: list[str], last: bool) -> None:
     command = _module(name)
     args = _parse(name, command, words)
-    if getattr(command, "SOLVES", False):
+    # A command that solves may have flags under which it only looks, and must then work without MPI.
+    if getattr(command, "SOLVES", False) and not any(vars(args)[flag] for flag in getattr(command, "LOOKS", ())):
         from ..solver.runtime import session
-        from ..solver.stopping import listening
+        from ..solver.runtime.stopping import listening
 
         with listening(until_exit=last), session(args.petsc_options):
             command.run(args)

@@ -13,17 +13,18 @@ from ..config import Config
 from ..errors import InputError, Interrupted
 from ..files import require_writable
 from ..results import Solution
-from . import checkpoint, guesses
-from .fixed_point import Residual
-from .grid import Grid, partition
-from .logs import stage
-from .march import Position, ladder, march, refine
-from .memory import require_room
-from .output import bounds_met, write_result
-from .progress import Progress
+from .iteration import guesses
+from .iteration.fixed_point import Residual
+from .iteration.march import Position, ladder, march, refine
+from .iteration.schedule import Schedule
 from .runtime import blame_options, on_first_rank, together
-from .schedule import Schedule
-from .stopping import Listener
+from .runtime.logs import stage
+from .runtime.memory import require_room
+from .runtime.progress import Progress
+from .runtime.stopping import Listener
+from .scheme.grid import Grid, partition
+from .storage import checkpoint
+from .storage.output import bounds_met, write_result
 
 _ASYMPTOTIC_WORK, _LAST_DATE_WORK = 3.0, 2.0
 """Work at the two ends, in units of a date between them. For the estimate of the time left."""

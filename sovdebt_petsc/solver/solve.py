@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..config import Config, load_config
 from ..files import require_writable
-from . import runtime, stopping
+from . import runtime
+from .runtime import stopping
 
 if TYPE_CHECKING:
     from ..results import Solution

@@ -15,7 +15,8 @@ from ..errors import InputError
 from ..files import atomic_path, require_writable
 from ..report.formats import Column, Table
 from ..results import Solution
-from ..solver import runtime, stopping
+from ..solver import runtime
+from ..solver.runtime import stopping
 from . import roots
 from .setting import Location, Source, as_config, output_path
 from .store import Store

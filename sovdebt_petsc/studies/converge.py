@@ -21,8 +21,9 @@ from ..report.countries import country_yields
 from ..report.exhibits import Exhibits
 from ..results import Solution
 from ..results.threshold import default_threshold
-from ..solver import runtime, stopping
-from ..solver.axes import widened
+from ..solver import runtime
+from ..solver.runtime import stopping
+from ..solver.scheme.axes import widened
 from .extrapolation import least_bar, limit
 from .setting import Location, Source, as_config, open_store, output_path
 from .store import Store

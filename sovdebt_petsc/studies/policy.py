@@ -16,7 +16,8 @@ from ..report.figures import difference_figure, region_name
 from ..report.formats import Column, Table
 from ..report.planes import Window
 from ..results import Solution
-from ..solver import runtime, stopping
+from ..solver import runtime
+from ..solver.runtime import stopping
 from .setting import Location, Source, as_config, open_store, output_path
 from .store import Store
 

@@ -18,7 +18,8 @@ from ..report.figures import decision_figure, price_figure, region_name
 from ..report.findings import Findings, frequency_table, region_row
 from ..report.page import page
 from ..results import Solution
-from ..solver import runtime, stopping
+from ..solver import runtime
+from ..solver.runtime import stopping
 from .calibrate import Unreachable, copy_result, fit, named_target
 from .policy import SUBSIDY_STEP, compare, policy_cases, require_step
 from .sensitivity import PARAMETERS, Plan, sweep, unpriced

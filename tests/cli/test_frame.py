@@ -43,7 +43,7 @@ def command(monkeypatch):
 
     command = SimpleNamespace(SUMMARY="Does.", EXAMPLE="at 5%", SOLVES=True, add_arguments=add_arguments, run=run)
     monkeypatch.setattr(frame, "_module", lambda name: command)
-    monkeypatch.setitem(sys.modules, "sovdebt_petsc.solver.runtime", SimpleNamespace(session=session))
+    monkeypatch.setattr("sovdebt_petsc.solver.runtime.session", session)
     return command
 
 

@@ -18,7 +18,9 @@ from sovdebt_petsc.solver import runtime
 
 launcher.limit_threads()
 rank = runtime.start().rank
-from sovdebt_petsc.solver import checkpoint, run, writer
+from sovdebt_petsc.solver.storage import checkpoint
+from sovdebt_petsc.solver import run
+from sovdebt_petsc.solver.storage import writer
 
 def before(owner, name):
     """Decorates a function that is called, with the same arguments, just before owner.name."""

@@ -83,7 +83,7 @@ def test_sigterm_to_mpirun_leaves_a_checkpoint_if_mpirun_allows_the_time(tmp_pat
 def test_the_time_limit_stops_a_solve_before_it_has_passed(solve, tmp_path):
     plant = """
     import types
-    from sovdebt_petsc.solver import stopping
+    from sovdebt_petsc.solver.runtime import stopping
     clock = [0]  # 10 s an iteration
     run.time = stopping.time = types.SimpleNamespace(monotonic=lambda: clock[0])
     at(lambda *_: True, lambda: clock.append(clock.pop() + 10))

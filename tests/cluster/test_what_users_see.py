@@ -11,7 +11,7 @@ import termios
 import pytest
 from support import TINY, finish, python, run_python, start
 
-from sovdebt_petsc.solver.options import PREFIXES
+from sovdebt_petsc.solver.runtime.options import PREFIXES
 
 
 def test_petsc_options_reach_the_solvers_and_the_log_names_the_stages(solve, tmp_path, originals, gap_bp):

@@ -10,8 +10,8 @@ def discretise():
     """Builds the equations of a config on one rank, and frees them afterwards."""
     from mpi4py import MPI
 
-    from sovdebt_petsc.solver.equations import Equations
-    from sovdebt_petsc.solver.grid import Grid
+    from sovdebt_petsc.solver.scheme.equations import Equations
+    from sovdebt_petsc.solver.scheme.grid import Grid
 
     grids = []
 

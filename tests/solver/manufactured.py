@@ -8,9 +8,9 @@ from mpi4py import MPI
 from sovdebt_petsc import load_config
 from sovdebt_petsc.model import dynamics
 from sovdebt_petsc.model.controls import Choice, Sided
-from sovdebt_petsc.solver.differences import Differences
-from sovdebt_petsc.solver.equations import Equations
-from sovdebt_petsc.solver.grid import Grid
+from sovdebt_petsc.solver.scheme.differences import Differences
+from sovdebt_petsc.solver.scheme.equations import Equations
+from sovdebt_petsc.solver.scheme.grid import Grid
 
 H = 1e-3
 SIZES = {"paper": (25, 49, 97), "accurate": (21, 41, 81)}

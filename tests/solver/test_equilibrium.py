@@ -6,7 +6,7 @@ from support import TINY, TINY_KEYS, run
 
 from sovdebt_petsc import ConvergenceError, Solution, load_config, solve
 from sovdebt_petsc.report.countries import country_yields
-from sovdebt_petsc.solver.equations import NAMES, Date
+from sovdebt_petsc.solver.scheme.equations import NAMES, Date
 
 COARSE = {"nz": 7, "nf": 9, "nB": 41, "time.steps": 2}
 GRIDS = {"paper": TINY_KEYS, "accurate": COARSE}

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sovdebt_petsc.solver.guesses import corrected
+from sovdebt_petsc.solver.iteration.guesses import corrected
 
 
 def test_a_guide_with_a_constant_error_gives_the_exact_state():

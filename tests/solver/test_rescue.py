@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from sovdebt_petsc.solver.iterate import Iterate
-from sovdebt_petsc.solver.rescue import Rescue
+from sovdebt_petsc.solver.iteration.iterate import Iterate
+from sovdebt_petsc.solver.iteration.rescue import Rescue
 
 
 def widenings(residuals, defaulting=lambda count: 0):

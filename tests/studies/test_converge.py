@@ -5,7 +5,7 @@ import pytest
 from support import csv_rows, run, settings
 
 from sovdebt_petsc import load_config
-from sovdebt_petsc.solver.axes import build_axes, widened
+from sovdebt_petsc.solver.scheme.axes import build_axes, widened
 from sovdebt_petsc.studies.extrapolation import least_bar, limit
 
 SMALL = settings({"nz": 9, "nf": 9, "nB": 41, "time.steps": 2, "solver.tolerance": 1e-3, "y_max": 6, "f_hat_max": 1})

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model import preferences
-from ..model.parameters import Parameters
+from ...model import preferences
+from ...model.parameters import Parameters
 
 
 class Continuation(NamedTuple):

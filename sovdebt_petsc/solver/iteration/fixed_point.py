@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import ConvergenceError
+from ...errors import ConvergenceError
+from ..runtime.logs import event
+from ..scheme.equations import NAMES, V_DEF, Date, Equations, Evaluation, Q
+from ..scheme.grid import DEBT
 from .anderson import Anderson
-from .equations import NAMES, V_DEF, Date, Equations, Evaluation, Q
-from .grid import DEBT
 from .iterate import Iterate
-from .logs import event
 from .sweep import Sweep
 
 _JUMP = 0.01

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..errors import InputError
-from ..model import dynamics, preferences
-from ..results import Solution
-from .equations import NAMES, Equations, Q
-from .grid import Grid
+from ...errors import InputError
+from ...model import dynamics, preferences
+from ...results import Solution
+from ..scheme.equations import NAMES, Equations, Q
+from ..scheme.grid import Grid
 
 Guide = dict[float, np.ndarray]
 """States from another solve, on this grid, by τ = exp(-g t)."""

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model import dynamics
-from ..model.parameters import Parameters
+from ...model import dynamics
+from ...model.parameters import Parameters
 from .differences import Differences
 from .grid import F, Grid
 

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn, TypeVar
 
-from .. import launcher
-from ..errors import InputError, SovdebtError
+from ... import launcher
+from ...errors import InputError, SovdebtError
 from .diagnosis import require_matching_launcher, require_petsc
 from .options import require_usable
 

@@ -5,7 +5,7 @@ import os
 import sys
 import time
 
-from .. import launcher
+from ... import launcher
 
 _BAR = 12
 _SECONDS_BETWEEN_LINES = 10.0

@@ -5,8 +5,8 @@ import os
 import re
 from collections.abc import Sequence
 
-from ..errors import InputError
-from ..files import require_writable
+from ...errors import InputError
+from ...files import require_writable
 
 PREFIXES = ("value_", "autarky_", "price_", "recovery_")
 """Every solver's options prefix begins with one of these."""

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..config import Config
-from ..model import dynamics, preferences
-from ..model.controls import Central, Choice, Market, Sided, autarky_choice, market_choice
+from ...config import Config
+from ...model import dynamics, preferences
+from ...model.controls import Central, Choice, Market, Sided, autarky_choice, market_choice
 from . import edges, stabilisers
 from .blocks import blockwise
 from .default import Repayment

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.controls import Choice, Sided
-from ..model.parameters import Parameters
+from ...model.controls import Choice, Sided
+from ...model.parameters import Parameters
 from .differences import Differences
 from .grid import DEBT, HERE, F, Grid, Z, step
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from petsc4py import PETSc
 
-from ..results.interpolation import lagrange
+from ...results.interpolation import lagrange
 from .grid import DEBT, F, Grid, Z
 
 

@@ -9,16 +9,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..config import Config
-from ..config.settings import GridSettings
+from ...config import Config
+from ...config.settings import GridSettings
+from ..runtime.logs import stage
+from ..scheme.equations import NAMES, Equations
+from ..scheme.grid import Grid
+from ..scheme.transfers import Transfer
 from . import guesses
-from .equations import NAMES, Equations
 from .fixed_point import FixedPoint, Residual
-from .grid import Grid
 from .iterate import Iterate
-from .logs import stage
 from .schedule import ORDER, Schedule
-from .transfers import Transfer
 
 _COARSEST = 40
 _COLD_INERTIA = 0.5

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from .equations import Q_DEF, V_DEF, Equation, Equations, Evaluation, Q, V
-from .grid import DEBT
+from ..runtime.logs import event
+from ..scheme.equations import Q_DEF, V_DEF, Equation, Equations, Evaluation, Q, V
+from ..scheme.grid import DEBT
+from ..scheme.matrix import StencilMatrix
+from ..scheme.process import local_slots
 from .iterate import Iterate
 from .linear import LinearSolver, ObstacleSolver
-from .logs import event
-from .matrix import StencilMatrix
-from .process import local_slots
 
 _RTOL = 0.04
 """Looser solves are faster, but on a coarse grid the equilibrium that they select can depend on the rank count."""

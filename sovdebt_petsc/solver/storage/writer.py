@@ -15,12 +15,12 @@ import h5py
 import numpy as np
 from petsc4py import PETSc
 
-from ..config import Config
-from ..errors import SovdebtError
-from ..files import atomic_path
-from ..results.storage import lay_out
-from .grid import Grid
-from .runtime import on_first_rank
+from ...config import Config
+from ...errors import SovdebtError
+from ...files import atomic_path
+from ...results.storage import lay_out
+from ..runtime import on_first_rank
+from ..scheme.grid import Grid
 
 Fields = Mapping[str, tuple[Any, Callable[[], np.ndarray]]]
 """By path in the file: the data type, and a function that gives this rank's block."""

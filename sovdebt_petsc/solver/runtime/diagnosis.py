@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import launcher
-from ..errors import InputError
+from ... import launcher
+from ...errors import InputError
 
 __all__ = ["Finding", "examine", "require_matching_launcher", "require_petsc"]
 

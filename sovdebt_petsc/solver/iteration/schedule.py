@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..config import Config
-from .equations import Date, Q
+from ...config import Config
+from ..scheme.equations import Date, Q
 
 ORDER = 3
 _PAPER_HORIZON_EMISSIONS = 1e-5

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from ..iteration.linear import TriangularSolver
 from .differences import Differences
 from .grid import DEBT, HERE, Grid, Offset, Z, step
-from .linear import TriangularSolver
 from .matrix import StencilMatrix
 
 _TOLERANCE = 1e-13

@@ -11,12 +11,12 @@ import mpi4py
 import numpy as np
 from petsc4py import PETSc
 
-from ..config import Config
-from ..results.storage import FIELDS, RESULT, date_group, degree
-from .equations import NAMES
-from .grid import Grid
-from .march import Position
-from .schedule import Schedule
+from ...config import Config
+from ...results.storage import FIELDS, RESULT, date_group, degree
+from ..iteration.march import Position
+from ..iteration.schedule import Schedule
+from ..scheme.equations import NAMES
+from ..scheme.grid import Grid
 from .writer import write
 
 _HISTORY = ("nB", "t", "iteration", *NAMES, "krylov_iterations")

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model import dynamics
-from ..model.parameters import Parameters
+from ...model import dynamics
+from ...model.parameters import Parameters
 from .differences import Differences
 from .edges import Continuation
 from .generator import Generator, Motion

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from mpi4py import MPI
 
-from ..config.settings import GridSettings
-from ..errors import InputError
+from ...config.settings import GridSettings
+from ...errors import InputError
 
 BYTES_PER_NODE = {"B": 4000, "B/y": 5000}
 """Peak use above start-up, roughly."""

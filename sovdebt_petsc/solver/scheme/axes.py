@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..config.settings import GridSettings
-from ..model.parameters import Parameters
+from ...config.settings import GridSettings
+from ...model.parameters import Parameters
 
 Spread = Callable[[Any], Any]
 """An increasing function in which an axis's nodes are equally spaced."""

@@ -9,15 +9,15 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..config import Config
-from ..config.resolved import solved_differences
-from ..errors import InputError
-from ..results.storage import CHECKPOINT, FIELDS, open_file
-from .equations import NAMES
-from .grid import Grid
-from .iterate import Iterate
-from .march import Position
-from .rescue import Rescue
+from ...config import Config
+from ...config.resolved import solved_differences
+from ...errors import InputError
+from ...results.storage import CHECKPOINT, FIELDS, open_file
+from ..iteration.iterate import Iterate
+from ..iteration.march import Position
+from ..iteration.rescue import Rescue
+from ..scheme.equations import NAMES
+from ..scheme.grid import Grid
 from .writer import write
 
 _ITERATE_FIELDS = ("d", "price_residual", "trust", "caution", "ceiling")

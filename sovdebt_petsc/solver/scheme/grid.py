@@ -8,9 +8,9 @@ import numpy as np
 from mpi4py import MPI
 from petsc4py import PETSc
 
-from ..config.settings import GridSettings
-from ..errors import InputError
-from ..model.parameters import Parameters
+from ...config.settings import GridSettings
+from ...errors import InputError
+from ...model.parameters import Parameters
 from .axes import build_axes
 
 Z, F, DEBT = range(3)

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from petsc4py import PETSc
 
-from ..errors import ConvergenceError, InputError
-from .matrix import StencilMatrix
+from ...errors import ConvergenceError, InputError
+from ..scheme.matrix import StencilMatrix
 
 _RESTART, _LONG_RESTART = 12, 50
 """GMRES rarely needs more vectors than the first, and they are the largest part of the memory."""

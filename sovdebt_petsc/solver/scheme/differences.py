@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.controls import Sided
+from ...model.controls import Sided
 from .grid import DEBT, Grid, step
 
 _LIMIT = 0.5

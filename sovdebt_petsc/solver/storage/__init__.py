@@ -1,0 +1,1 @@
+"""Writes results and checkpoints, and reads checkpoints."""
