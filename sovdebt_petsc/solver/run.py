@@ -22,7 +22,8 @@ from .runtime.logs import stage
 from .runtime.memory import require_room
 from .runtime.progress import Progress
 from .runtime.stopping import Listener
-from .scheme.grid import Grid, partition
+from .scheme.grid import Grid
+from .scheme.partition import partition
 from .storage import checkpoint
 from .storage.output import bounds_met, write_result
 

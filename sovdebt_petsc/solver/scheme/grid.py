@@ -1,6 +1,5 @@
 """The DMDA, and this rank's block of it. A field is a NumPy array over the block, indexed (z, f, debt)."""
 
-import itertools
 import math
 from typing import Any
 
@@ -9,9 +8,9 @@ from mpi4py import MPI
 from petsc4py import PETSc
 
 from ...config.settings import GridSettings
-from ...errors import InputError
 from ...model.parameters import Parameters
 from .axes import build_axes
+from .partition import partition
 
 Z, F, DEBT = range(3)
 Offset = tuple[int, ...]
@@ -21,32 +20,6 @@ HERE: Offset = (0, 0, 0)
 def step(axis: int, distance: int) -> Offset:
     """The offset of the node `distance` places along `axis`."""
     return tuple(distance * (a == axis) for a in range(3))
-
-
-def partition(sizes: tuple[int, ...], ranks: int, ratio: bool) -> tuple[int, ...]:
-    """The number of ranks along each axis: even blocks, at least two nodes thick, that cut the weakest couplings.
-
-    Disasters couple the nodes most strongly, along z on the `B` axis and along debt on the `B/y` axis.
-    """
-    cut_costs = (10.0, 1.0, 30.0) if ratio else (8.0, 1.0, 4.0)
-    divisors = [n for n in range(1, ranks + 1) if ranks % n == 0]
-    layouts = [
-        (a, b, ranks // (a * b))
-        for a, b in itertools.product(divisors, repeat=2)
-        if ranks % (a * b) == 0 and all(2 * p <= n for p, n in zip((a, b, ranks // (a * b)), sizes, strict=True))
-    ]
-    if not layouts:
-        raise InputError(
-            f"{ranks} ranks cannot share grid.nz × grid.nf × grid.nB = {' × '.join(map(str, sizes))} nodes: the rank "
-            f"count must be a product a × b × c with a ≤ {sizes[0] // 2}, b ≤ {sizes[1] // 2} and c ≤ {sizes[2] // 2}. "
-            "Use fewer ranks or a finer grid."
-        )
-
-    def cost(layout: tuple[int, ...]) -> float:
-        largest = math.prod(-(-n // p) for n, p in zip(sizes, layout, strict=True)) * ranks / math.prod(sizes)
-        return largest + sum(c * (p - 1) / n for c, p, n in zip(cut_costs, layout, sizes, strict=True))
-
-    return min(layouts, key=cost)
 
 
 class Halo:

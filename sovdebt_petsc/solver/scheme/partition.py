@@ -1,0 +1,32 @@
+"""How the ranks share the grid. Importing this module needs no PETSc."""
+
+import itertools
+import math
+
+from ...errors import InputError
+
+
+def partition(sizes: tuple[int, ...], ranks: int, ratio: bool) -> tuple[int, ...]:
+    """The number of ranks along each axis: even blocks, at least two nodes thick, that cut the weakest couplings.
+
+    Disasters couple the nodes most strongly, along z on the `B` axis and along debt on the `B/y` axis.
+    """
+    cut_costs = (10.0, 1.0, 30.0) if ratio else (8.0, 1.0, 4.0)
+    divisors = [n for n in range(1, ranks + 1) if ranks % n == 0]
+    layouts = [
+        (a, b, ranks // (a * b))
+        for a, b in itertools.product(divisors, repeat=2)
+        if ranks % (a * b) == 0 and all(2 * p <= n for p, n in zip((a, b, ranks // (a * b)), sizes, strict=True))
+    ]
+    if not layouts:
+        raise InputError(
+            f"{ranks} ranks cannot share grid.nz × grid.nf × grid.nB = {' × '.join(map(str, sizes))} nodes: the rank "
+            f"count must be a product a × b × c with a ≤ {sizes[0] // 2}, b ≤ {sizes[1] // 2} and c ≤ {sizes[2] // 2}. "
+            "Use fewer ranks or a finer grid."
+        )
+
+    def cost(layout: tuple[int, ...]) -> float:
+        largest = math.prod(-(-n // p) for n, p in zip(sizes, layout, strict=True)) * ranks / math.prod(sizes)
+        return largest + sum(c * (p - 1) / n for c, p, n in zip(cut_costs, layout, sizes, strict=True))
+
+    return min(layouts, key=cost)
