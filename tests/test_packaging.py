@@ -28,9 +28,11 @@ def wheel(tmp_path_factory):
     return build("build_wheel", tmp_path_factory.mktemp("wheel"))
 
 
-def test_wheel_holds_every_module_and_config(wheel):
+def test_wheel_holds_every_module_data_file_and_config(wheel):
     package = wheel / "sovdebt_petsc"
-    assert files_under(package, "*.py") == files_under(CHECKOUT / "sovdebt_petsc", "*.py")
+    for pattern in ("*.py", "*.c", "*.h", "*.h5", "*.html", "*.js"):
+        ours = {path: data for path, data in files_under(package, pattern).items() if path.parts[0] != "configs"}
+        assert ours == files_under(CHECKOUT / "sovdebt_petsc", pattern)
     assert files_under(package / "configs") == files_under(CHECKOUT / "configs")
     assert [path.name for path in wheel.iterdir() if path.suffix != ".dist-info"] == ["sovdebt_petsc"]
 

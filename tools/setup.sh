@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Install Debian's or Ubuntu's PETSc, MPI and parallel HDF5, and a virtual environment that uses them.
+# Install Debian's or Ubuntu's PETSc, MPI, parallel HDF5 and C compiler, and a virtual environment that uses them.
 # Usage: bash tools/setup.sh [VENV]    (relative to the checkout; default .venv)
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 venv=${1:-.venv}
 packages=(
     python3-venv python3-numpy python3-petsc4py python3-petsc4py-real python3-mpi4py openmpi-bin
-    python3-h5py python3-h5py-mpi python3-h5py-serial
+    python3-h5py python3-h5py-mpi python3-h5py-serial gcc libc6-dev
 )
 # The packages are built for the system's interpreter, which need not be the first python3 on PATH.
 system_python=/usr/bin/python3
