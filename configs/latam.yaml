@@ -14,7 +14,10 @@ model:
   k_e: 0.045
   nu_1_Q: 24.6
 
-# y and B are per head, over the region's mean output of 16,367 international dollars. r_mkt is the market yield.
+# The region's mean GDP per head over 2013-2023, in international dollars.
+mean_output: 16367
+
+# y and B are per head, over mean_output. r_mkt is the market yield.
 # r_paper is the model yield that the paper prints: comparison data, which enters no calculation.
 countries:
   - {country: Median, y: 1.15, f: 0.47, B: 0.69, r_mkt: 0.0849, r_paper: 0.0849}

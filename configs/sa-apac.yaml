@@ -14,7 +14,10 @@ model:
   k_e: 0.064
   nu_1_Q: 10.1
 
-# y and B are per head, over the region's mean output of 8,946 international dollars. r_mkt is the market yield.
+# The region's mean GDP per head over 2013-2023, in international dollars.
+mean_output: 8946
+
+# y and B are per head, over mean_output. r_mkt is the market yield.
 # r_paper is the model yield that the paper prints: comparison data, which enters no calculation.
 countries:
   - {country: Median, y: 1.54, f: 0.45, B: 0.72, r_mkt: 0.0556, r_paper: 0.0556}

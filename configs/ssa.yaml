@@ -14,7 +14,10 @@ model:
   k_e: 0.11
   nu_1_Q: 19.5
 
-# y and B are per head, over the region's mean output of 5,460 international dollars. r_mkt is the market yield.
+# The region's mean GDP per head over 2013-2023, in international dollars.
+mean_output: 5460
+
+# y and B are per head, over mean_output. r_mkt is the market yield.
 # r_paper is the model yield that the paper prints: comparison data, which enters no calculation.
 countries:
   - {country: Median, y: 1.58, f: 0.42, B: 0.75, r_mkt: 0.1004, r_paper: 0.1004}

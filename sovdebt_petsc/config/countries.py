@@ -3,14 +3,15 @@
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from .document import where
 from .numerals import as_percent, decimal_marks, number
+from .statistics import debt_ratio, dollars, pollution
 from .tabular import MAX_ROWS, Row, read_rows, spelling
 from .text import notices, one_line, quoted, suggestion
 
@@ -30,19 +31,58 @@ class Country:
     r_paper: float | None = None
 
 
+class InDollars(NamedTuple):
+    """A country whose y and B wait for the region's mean output. Until then `country` has y = 1."""
+
+    country: Country
+    gdp: float
+    place: str
+
+
 RESULT_COLUMNS = ("r_mod", "error", "Q", "d", "c_over_y", "u_over_y")
 """What the country table adds to a country file. They are passed over when the table is read back."""
 
-_COLUMNS = {spelling(field.name): field.name for field in fields(Country)}
-_STATE = ("y", "f", "B")
+_STATE = {"y": "gdp", "f": "inform", "B": "debt_to_gdp"}
+"""Each variable, and the statistic that may stand in its place."""
+_HEADINGS = {field.name: () for field in fields(Country)} | {
+    "gdp": ("GDP per capita", "GDP per head", "GDP per capita, PPP", "GDP per head, PPP", "GDP pc"),
+    "inform": ("INFORM index", "INFORM risk", "INFORM risk index"),
+    "debt_to_gdp": ("debt/GDP", "debt, % of GDP", "debt to GDP ratio"),
+}
+_COLUMNS = {spelling(heading): name for name, others in _HEADINGS.items() for heading in (name, *others)}
 _YIELDS = ("r_mkt", "r_paper")
 _RUN_TOGETHER = re.compile(r"[,;|] ?[\d.]+(?:[,;|] ?[\d.]+){2}")
+_DEBT_CURE = "For debt of 60% of GDP, B is 0.6 × y, or debt_to_gdp is 60."
 _NO_VALUE = {"", "-", "--", "–", "—", ".", "..", "na", "n/a", "n.a.", "#n/a", "nan", "none", "null"}
 
 
-def read_countries(path: str | os.PathLike[str]) -> tuple[Country, ...]:
-    """Read a CSV or xlsx file with the columns `country,y,f,B` and optionally `r_mkt` and `r_paper`."""
-    header, rows = read_rows(Path(os.path.expanduser(path)), ("country", *_STATE))
+def read_countries(path: str | os.PathLike[str], mean_output: float | None = None) -> tuple[Country, ...]:
+    """Read a CSV or xlsx file with the columns `country,y,f,B` and optionally `r_mkt` and `r_paper`.
+
+    `gdp` (dollars a head), `inform` (0 to 10) and `debt_to_gdp` (per cent) may stand for `y`, `f` and `B`.
+    `gdp` needs `mean_output`, which is `config.mean_output` of the region.
+    """
+    return in_model_units(stated_countries(path), mean_output)
+
+
+def in_model_units(countries: Iterable[Country | InDollars], mean_output: float | None) -> tuple[Country, ...]:
+    """The countries, with dollars divided by the region's mean output."""
+
+    def divided(stated: InDollars) -> Country:
+        if mean_output is None:
+            raise InputError(
+                f"{stated.place}: gdp is in dollars, but the region's mean output per head is not known. Give it as "
+                "`mean_output` in the config, or as --mean-output to a command that reads a result."
+            )
+        y = stated.gdp / mean_output
+        return replace(stated.country, y=y, B=stated.country.B * y)
+
+    return tuple(c if isinstance(c, Country) else divided(c) for c in countries)
+
+
+def stated_countries(path: str | os.PathLike[str]) -> tuple[Country | InDollars, ...]:
+    """The rows of a country file, for `in_model_units`."""
+    header, rows = _table(Path(os.path.expanduser(path)))
     columns = _columns(header)
     rows = [row for row in rows if row.cells != header.cells]
     for row in rows:
@@ -58,11 +98,11 @@ def read_countries(path: str | os.PathLike[str]) -> tuple[Country, ...]:
         raise InputError(f"{header.where}: there is no country under the header. Add a row for each.")
     entries = [_entry(row, header, columns) for row in rows]
     marks = decimal_marks(text for entry in entries for name, text in entry.items() if name != "country")
-    return tuple(_country(entry, row.where, marks) for entry, row in zip(entries, rows, strict=True))
+    return tuple(stated_country(entry, row.where, marks) for entry, row in zip(entries, rows, strict=True))
 
 
-def listed_countries(entries: Iterable[object], place: str) -> tuple[Country, ...]:
-    """The countries of a config's `countries` list."""
+def listed_countries(entries: Iterable[object], place: str) -> tuple[Country | InDollars, ...]:
+    """The countries of a config's `countries` list, for `in_model_units`."""
     countries = []
     for index, entry in enumerate(entries, 1):
         at = f"{place}, country {index}"
@@ -74,13 +114,13 @@ def listed_countries(entries: Iterable[object], place: str) -> tuple[Country, ..
         for key, value in entry.items():
             name = _COLUMNS.get(spelling(str(key)))
             if name is None or name in named:
-                hint = suggestion(str(key), _COLUMNS.values()) if name is None else ""
+                hint = suggestion(str(key), _HEADINGS) if name is None else ""
                 raise InputError(
                     f"{where(key, at)}: {'duplicate' if name else 'unknown'} key {quoted(key)} in countries.{hint} "
-                    f"A country has the keys {', '.join(_COLUMNS.values())}, and numbers with a decimal point."
+                    f"A country has the keys {', '.join(_HEADINGS)}, and numbers with a decimal point."
                 )
             named[name] = value
-        countries.append(_country(named, where(next(iter(entry), None), at)))
+        countries.append(stated_country(named, where(next(iter(entry), None), at)))
     if len(countries) > MAX_ROWS:
         raise InputError(f"{place}: countries has more than {MAX_ROWS:,} entries. Split it.")
     return tuple(countries)
@@ -95,6 +135,21 @@ def as_entry(country: Country) -> dict[str, Any]:
     }
 
 
+def _table(path: Path) -> tuple[Row, list[Row]]:
+    """The table in the model's units if there is one, and else the first with a column `country`."""
+    try:
+        return read_rows(path, ("country", *_STATE))
+    except InputError as error:
+        refusal = error
+    silent, notices.disabled = notices.disabled, True  # the first reading gave the notices
+    try:
+        return read_rows(path, ("country",))
+    except InputError:
+        raise refusal from None
+    finally:
+        notices.disabled = silent
+
+
 def _is_remark(row: Row) -> bool:
     """A lone name is not a remark: it is a country whose numbers are missing."""
     first, *others = filter(None, row.cells)
@@ -104,12 +159,18 @@ def _is_remark(row: Row) -> bool:
 
 
 def _columns(header: Row) -> dict[str, int]:
+    names = [_COLUMNS.get(spelling(heading)) for heading in header.cells]
+    if missing := [name for name, statistic in _STATE.items() if not {name, statistic} & set(names)]:
+        raise InputError(
+            f"{header.where}: no column {', '.join(missing)} in {quoted(','.join(header.cells).rstrip(','))}. The "
+            f"header must have the columns country,{','.join(_STATE)} or country,{','.join(_STATE.values())}."
+        )
+    superseded = {statistic for name, statistic in _STATE.items() if name in names}
     columns: dict[str, int] = {}
-    for index, heading in enumerate(header.cells):
-        name = _COLUMNS.get(spelling(heading))
+    for index, (heading, name) in enumerate(zip(header.cells, names, strict=True)):
         if name in columns:
             raise InputError(f"{header.where}: two columns are named {name}. Remove or rename one.")
-        if name:
+        if name and name not in superseded:
             columns[name] = index
         elif heading and spelling(heading) not in map(spelling, RESULT_COLUMNS):
             hint = suggestion(heading, _YIELDS)
@@ -125,7 +186,8 @@ def _entry(row: Row, header: Row, columns: dict[str, int]) -> dict[str, str]:
             "around a name or number that has a comma in it."
         )
     entry = {name: row.cells[index] for name, index in columns.items() if index < len(row.cells)}
-    if absent := [name for name in _YIELDS if name in columns and name not in entry and set(_STATE) <= set(entry)]:
+    is_whole = set(columns) - set(_YIELDS) <= set(entry)
+    if absent := [name for name in _YIELDS if name in columns and name not in entry and is_whole]:
         notices.warning(f"{row.where} is shorter than the header, and was read as having no {absent[0]}.")
     for name, text in entry.items():
         if "%" in header.cells[columns[name]] and "%" not in text and name != "country" and not _is_blank(text):
@@ -133,26 +195,38 @@ def _entry(row: Row, header: Row, columns: dict[str, int]) -> dict[str, str]:
     return entry
 
 
-def _country(entry: Mapping[str, object], place: str, marks: Iterable[str] = ()) -> Country:
+def stated_country(entry: Mapping[str, object], place: str, marks: Iterable[str] = ()) -> Country | InDollars:
+    """One country from its values by column, checked. `place` opens any message."""
     name = "" if entry.get("country") is None else one_line(str(entry["country"]))
     if not name or isinstance(entry["country"], list | dict):
         raise InputError(f"{place}: the country has no name. Fill in `country`.")
     place = f"{place} ({name[:60]})"
-    y, f, B = (_level(entry.get(key), f"{place}: {key}", marks) for key in _STATE)
-    unit = "per head by the region's mean output per head"
+    for key, statistic in _STATE.items():
+        if key in entry and statistic in entry:
+            raise InputError(f"{place}: {key} and {statistic} say the same thing. Keep one.")
+    if "gdp" in entry and "debt_to_gdp" not in entry:
+        raise InputError(f"{place}: gdp is in dollars, so give the debt as debt_to_gdp, in per cent, in place of B.")
+
+    def read(key: str, parse: Callable[[object, str, Iterable[str]], Any] = _level) -> Any:
+        return parse(entry.get(key), f"{place}: {key}", marks)
+
+    y = 1.0 if "gdp" in entry else read("y")
+    f = read("inform", pollution) if "inform" in entry else read("f")
+    B = y * read("debt_to_gdp", debt_ratio) if "debt_to_gdp" in entry else read("B")
     if y == 0:
-        raise InputError(f"{place}: y = 0, but output must be positive. Divide output {unit}.")
+        raise InputError(f"{place}: y = 0, but output must be positive. It is GDP per head over the region's mean.")
     if y > 100:
-        raise InputError(f"{place}: y = {y:g} looks like dollars. Divide output and debt {unit}, so that y is near 1.")
-    if max(20, 10 * y) < B:
-        raise InputError(f"{place}: B = {B:g} looks like dollars or per cent of GDP. For debt of 60%, B is 0.6 × y.")
-    return Country(name, y, f, B, *(parse_yield(entry.get(key), f"{place}: {key}", marks) for key in _YIELDS))
+        raise InputError(f"{place}: y = {y:g} looks like dollars. Name the columns gdp, inform and debt_to_gdp.")
+    if "B" in entry and max(20, 10 * y) < B:
+        raise InputError(f"{place}: B = {B:g} looks like dollars or per cent of GDP. {_DEBT_CURE}")
+    country = Country(name, y, f, B, *(read(key, parse_yield) for key in _YIELDS))
+    return InDollars(country, read("gdp", dollars), place) if "gdp" in entry else country
 
 
 def _level(value: object, what: str, marks: Iterable[str]) -> float:
     level = number(value, what, marks)
     if "%" in str(value):
-        raise InputError(f"{what} = {quoted(value)} must be a level, not a percentage. For debt of 60%, B is 0.6 × y.")
+        raise InputError(f"{what} = {quoted(value)} must be a level, not a percentage. {_DEBT_CURE}")
     if not 0 <= level < math.inf:
         raise InputError(f"{what} = {quoted(value)} is negative or not finite. Correct it.")
     return level

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .countries import listed_countries, read_countries
+from .countries import listed_countries, stated_countries
 from .document import parse_yaml, where
 from .schema import DECLARATIONS, SECTIONS, TOP_LEVEL, find
+from .statistics import dollars
 from .text import decode, one_line, quoted, read_bytes, suggestion
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -20,7 +21,7 @@ DEFAULT_PRESET = "paper"
 MAX_EXTENDS = 16
 
 Layer = dict[str, Any]
-"""Checked values under dotted keys, beside `name`, `preset` and `countries`."""
+"""Checked values under dotted keys, beside `name`, `preset`, `mean_output` and `countries`."""
 
 Overrides = Iterable[str] | Mapping[str, Any]
 
@@ -138,6 +139,8 @@ def _checked(entries: Iterable[tuple[str, Any, str]], folder: Path, bare: bool) 
 
 
 def _top_level(key: str, value: Any, place: str, folder: Path) -> Any:
+    if key == "mean_output":
+        return None if value is None else dollars(value, f"{place}: mean_output")
     if key == "countries" and (value is None or isinstance(value, list | tuple)):
         return listed_countries(value or (), place)
     if not isinstance(value, str | os.PathLike) or not one_line(str(value)) or "\0" in str(value):
@@ -145,7 +148,7 @@ def _top_level(key: str, value: Any, place: str, folder: Path) -> Any:
         raise InputError(f"{place}: {key} must be {wanted.get(key, 'a line of text')}. Give one, or remove the key.")
     value = value.strip() if isinstance(value, str) else value
     if key == "countries":
-        return read_countries(_relative(value, folder))
+        return stated_countries(_relative(value, folder))
     if key == "preset":
         return preset_name(value, place)
     return (value, place) if key == "extends" else one_line(str(value))

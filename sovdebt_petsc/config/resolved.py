@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..model.parameters import Parameters
 from . import layers
 from .checks import check_together
-from .countries import Country, as_entry
+from .countries import Country, as_entry, in_model_units
 from .document import parse_yaml
 from .schema import DECLARATIONS, SECTIONS
 from .settings import GridSettings, OutputSettings, SolverSettings, TimeSettings
@@ -32,10 +32,14 @@ class Config:
     solver: SolverSettings
     output: OutputSettings
     countries: tuple[Country, ...]
+    mean_output: float | None = None
+    """The unit of y and B, in dollars a head. It converts users' statistics, and has no effect on a solve."""
 
     def to_yaml(self) -> str:
         """A config file that needs no other, and reads back as exactly this config."""
         document: dict[str, Any] = {"name": self.name, "preset": self.preset}
+        if self.mean_output is not None:
+            document["mean_output"] = self.mean_output
         for key, value in self._values().items():
             document.setdefault(DECLARATIONS[key].section, {})[DECLARATIONS[key].name] = value
         countries = {"countries": [as_entry(country) for country in self.countries]}
@@ -49,8 +53,13 @@ class Config:
 
     def updated(self, overrides: layers.Overrides) -> "Config":
         """A checked copy with other values, such as `{"model.eta": 0.8}`; `name` and `countries` may change too."""
-        current = {"name": self.name, "preset": self.preset, "countries": self.countries} | self._values()
-        return _resolved(current | layers.override_layer(overrides))
+        current = {
+            "name": self.name,
+            "preset": self.preset,
+            "mean_output": self.mean_output,
+            "countries": self.countries,
+        }
+        return _resolved(current | self._values() | layers.override_layer(overrides))
 
     def fingerprint(self) -> str:
         """A hash of the keys that affect the solved fields."""
@@ -102,4 +111,8 @@ def _resolved(layer: layers.Layer) -> Config:
         for section, cls in SECTIONS.items()
     }
     check_together(sections["model"], sections["grid"])
-    return Config(layer.get("name", "custom"), layer["preset"], countries=layer.get("countries", ()), **sections)
+    mean_output = layer.get("mean_output")
+    countries = in_model_units(layer.get("countries", ()), mean_output)
+    return Config(
+        layer.get("name", "custom"), layer["preset"], countries=countries, mean_output=mean_output, **sections
+    )

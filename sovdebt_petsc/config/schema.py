@@ -18,7 +18,7 @@ SECTIONS: dict[str, Any] = {
     "solver": SolverSettings,
     "output": OutputSettings,
 }
-TOP_LEVEL = ("extends", "name", "preset", "countries")
+TOP_LEVEL = ("extends", "name", "preset", "mean_output", "countries")
 
 SIZES = {float: (1e-30, 1e30), int: (1, 1e9)}
 """The sizes that a value other than zero may have. The model's products of several keys then stay finite."""

@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from sovdebt_petsc.config import Country, read_countries
+from sovdebt_petsc.config import Config, Country, load_config, read_countries
 from sovdebt_petsc.config.tabular import MAX_ROWS
 from sovdebt_petsc.errors import InputError
 
@@ -18,7 +18,7 @@ def read(tmp_path):
     def read(content):
         path = tmp_path / "mine.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_countries(path)
+        return read_countries(path, mean_output=5000)
 
     return read
 
@@ -130,3 +130,65 @@ def test_two_sheets_of_countries_are_ambiguous(book, tmp_path):
     book.copy_worksheet(book["Data"])
     with pytest.raises(InputError, match="Keep one sheet"):
         read_book(book, tmp_path)
+
+
+STATISTICS = "country,gdp,debt_to_gdp,inform\nKenya,6250,70,5\n"
+KENYA = (Country("Kenya", 1.25, 0.5, 0.875),)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        STATISTICS,
+        *(STATISTICS.replace("6250", gdp) for gdp in ('"6,250"', "6.250", "6 250", '"$6,250.00"', '"6.250,0"')),
+        STATISTICS.replace("70", "70%"),
+        "Country;GDP per capita ($);Debt (% of GDP);INFORM Risk\nKenya;6250,0;70,0;5,0\n",
+        "country,y,debt_to_gdp,f\nKenya,1.25,70,0.5\n",
+        "country,y,B,inform\nKenya,1.25,0.875,5\n",
+    ],
+)
+def test_statistics_give_the_state(read, content, caplog):
+    assert read(content) == KENYA
+    assert not caplog.text
+
+
+def test_three_decimals_of_a_poor_countrys_gdp_are_not_thousands(read):
+    assert read(STATISTICS.replace("6250", "850.125"))[0].y == 850.125 / 5000
+
+
+def test_the_models_columns_win_over_statistics_with_a_notice(read, caplog):
+    assert read("country,gdp,y,f,B\nKenya,108e9,1.25,0.5,0.875\n") == KENYA
+    assert "the column 'gdp' is not used" in caplog.text
+
+
+def test_each_doubt_about_statistics_is_announced_once(read, caplog):
+    read(STATISTICS.replace("Kenya", "Côte d'Ivoire").replace(",5", ",0.5").encode("cp1252"))
+    assert caplog.text.count("Windows-1252") == caplog.text.count("the scale from 0 to 10") == 1
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("6250", "6.25", "not a GDP per head in dollars"),
+        ("6250", "108e9", "for the whole economy"),
+        ("70", "0.7", r"looks like a ratio.* Write 70%, or 0\.7%"),
+        ("70", "-70", "not a debt in per cent"),
+        (",5", ",50", "runs from 0 to 10"),
+        ("debt_to_gdp", "B", "give the debt as debt_to_gdp"),
+        ("inform", "risk", "no column f .* or country,gdp,inform,debt_to_gdp"),
+    ],
+)
+def test_statistics_in_other_units_are_refused(read, old, new, message):
+    with pytest.raises(InputError, match=message):
+        read(STATISTICS.replace(old, new))
+
+
+def test_a_config_converts_dollars_with_the_mean_output_that_it_ends_up_with(tmp_path):
+    (tmp_path / "mine.csv").write_text(STATISTICS)
+    source = {"extends": "ssa", "countries": tmp_path / "mine.csv"}
+    inherited, changed = load_config(source), load_config(source, overrides=["mean_output=5000"])
+    assert (inherited.countries[0].y, changed.countries) == (6250 / 5460, KENYA)
+    assert changed.fingerprint() == inherited.fingerprint()
+    assert Config.from_yaml(changed.to_yaml()) == changed == changed.updated({})
+    with pytest.raises(InputError, match=r"line 2 \(Kenya\).* `mean_output`"):
+        load_config(source | {"mean_output": None})
