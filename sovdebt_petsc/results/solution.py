@@ -13,7 +13,9 @@ from ..config import Config
 from ..config.extent import why_outside
 from ..errors import InputError
 from ..model.dynamics import bond_yield
+from . import description, shipped
 from .interpolation import Weights, at_points, lagrange, on_grid
+from .packing import fields_of
 from .storage import AXES, FIELDS, RESULT, degree, open_file
 from .xdmf import write_xdmf
 
@@ -28,19 +30,22 @@ class Solution:
 
     The fields are `v`, `v_def`, `Q`, `Q_def`, `c`, `u`, `u_def` and `d`. The axes are `z` = log y, `f_hat` = f - f_pre
     and `B`, which holds B/y if `debt_axis` says so. `times` lists the stored dates, from 0 to infinity.
+    `precomputed` says whether the result came with the package.
     The file stays open, so a Solution is unchanged when a later run replaces its file.
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
+        path = shipped.located(path)
         self.path, self._location = Path(path), Path(path).absolute()
         self._file = file = open_file(path, RESULT)
         self._identity = os.stat(path)
         try:
             self.config = Config.from_yaml(file.attrs["config"])
             self.converged, self.residual = bool(file.attrs["converged"]), float(file.attrs["residual"])
+            self.precomputed = "precomputed" in file.attrs
             self.z, self.f_hat, self.B = (file["grid"][name][...] for name in AXES)
             groups = [file["t0"], file["asymptotic"], *file.get("dates", {}).values()]
-            self._dates = {float(group.attrs["t"]): {name: group[name] for name in FIELDS} for group in groups}
+            self._dates = {float(group.attrs["t"]): fields_of(group) for group in groups}
             shapes = {dataset.shape for fields in self._dates.values() for dataset in fields.values()}
             if shapes != {(len(self.z), len(self.f_hat), len(self.B))}:
                 raise ValueError("a field does not have the shape of the grid")
@@ -57,7 +62,7 @@ class Solution:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Solution":
-        """Open a file written by `solve`."""
+        """Open a file written by `solve`, or the precomputed result of the region `ssa`, `latam` or `sa-apac`."""
         return cls(path)
 
     def close(self) -> None:
@@ -70,9 +75,15 @@ class Solution:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def __repr__(self) -> str:
+        return f"<Solution {description.headline(self)}; {description.extent(self)}{'' if self._file else '; closed'}>"
+
+    def _repr_html_(self) -> str | None:
+        return description.as_html(self) if self._file else None
+
     def field(self, name: str, t: float = 0.0) -> np.ndarray:
         """A whole field at one of `times`, with shape (nz, nf, nB)."""
-        return np.asarray(self._dataset(name, t), dtype=float)
+        return np.asarray(self._dataset(name, t)[...], dtype=float)
 
     def evaluate(self, name: str, y: ArrayLike, f: ArrayLike, B: ArrayLike, t: float = 0.0) -> Any:
         """A field at points that broadcast together. A point outside the grid is an InputError.
@@ -109,6 +120,8 @@ class Solution:
 
     def to_xdmf(self, path: str | os.PathLike[str] | None = None) -> Path:
         """Write the small file through which ParaView opens the result, by default FILE.xdmf, and return its path."""
+        if self.precomputed:
+            raise InputError("ParaView cannot read a precomputed result, which is packed. Solve, or use to_xarray().")
         dates = {t: {name: self._dataset(name, t) for name in FIELDS} for t in self.times}
         if not (self._location.exists() and os.path.samestat(self._identity, self._location.stat())):
             raise InputError(f"{self.path} was moved or replaced after it was loaded. Load it again.")

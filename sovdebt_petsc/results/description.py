@@ -1,0 +1,69 @@
+"""What a result is, in a line for captions and in a few for a notebook."""
+
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from ..config import REGIONS, Config
+from ..config.extent import inside
+from ..config.resolved import solved_differences
+from ..config.schema import DECLARATIONS
+
+if TYPE_CHECKING:
+    from .solution import Solution
+
+_MOST_COUNTRIES = 20
+
+
+def region_name(config: Config) -> str:
+    """The config's name, and the paper's spelling of it for a built-in region."""
+    return config.name.upper() if config.name in REGIONS else config.name
+
+
+def provenance(solution: "Solution", nu_1_Q: str = "nu_1_Q") -> str:
+    """How the numbers were made. `nu_1_Q` is how to write that parameter."""
+    basis = f"preset {solution.config.preset}, {nu_1_Q} = {solution.config.model.nu_1_Q:g}"
+    if solution.precomputed:
+        return f"precomputed, {basis} (the paper's value, not recalibrated)"
+    return basis if solution.converged else f"{basis}, NOT CONVERGED"
+
+
+def headline(solution: "Solution") -> str:
+    """The name and the provenance."""
+    return f"{region_name(solution.config)}: {provenance(solution)}"
+
+
+def changes(before: Config, after: Config) -> tuple[dict[str, tuple[Any, Any]], bool]:
+    """Each parameter that differs, with its two values, and whether any numerical setting differs too."""
+    declared = [DECLARATIONS[key] for key in solved_differences(before, after)]
+    parameters = {
+        d.name: (getattr(before.model, d.attribute), getattr(after.model, d.attribute))
+        for d in declared
+        if d.section == "model"
+    }
+    return parameters, len(parameters) < len(declared)
+
+
+def extent(solution: "Solution") -> str:
+    """The size of the grid, and the states that it holds."""
+    grid = solution.config.grid
+    return (
+        f"{grid.nz} × {grid.nf} × {grid.nB} nodes, y from {grid.y_min:g} to {grid.y_max:g}, "
+        f"f to {solution.config.model.f_pre + grid.f_hat_max:g}, {grid.debt_axis} to {grid.B_max:g}"
+    )
+
+
+def as_html(solution: "Solution") -> str:
+    """The headline and the extent, above the yields of the config's first countries."""
+    countries = [c for c in solution.config.countries if inside(solution.config, c.y, c.f, c.B)]
+    lines = [f"<p><b>Solution {escape(headline(solution))}</b><br>{escape(extent(solution))}</p>"]
+    if countries:
+        headings = ("Country", "y", "f", "Debt/GDP", "Market yield", "Model yield")
+        lines.append(f"<table><tr>{''.join(f'<th>{heading}</th>' for heading in headings)}</tr>")
+        for c in countries[:_MOST_COUNTRIES]:
+            yields = ("" if r is None else f"{r:.2%}" for r in (c.r_mkt, solution.bond_yield(c.y, c.f, c.B)))
+            cells = (escape(c.country), f"{c.y:.2f}", f"{c.f:.2f}", f"{c.B / c.y:.0%}", *yields)
+            lines.append(f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")
+        lines.append("</table>")
+    if len(countries) > _MOST_COUNTRIES:
+        lines.append(f"<p>and {len(countries) - _MOST_COUNTRIES} more countries</p>")
+    return "\n".join(lines)
