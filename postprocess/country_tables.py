@@ -1,6 +1,6 @@
 """The paper's country tables, one for each result file.
 
-Example: python postprocess/country_tables.py ssa.h5 latam.h5 sa-apac.h5 --format latex > tables.tex
+Example: python postprocess/country_tables.py ssa latam sa-apac --format latex > tables.tex
 """
 
 import argparse
@@ -10,6 +10,7 @@ from sovdebt_petsc.errors import SovdebtError
 from sovdebt_petsc.report.countries import country_rows, outside_grid, render_countries
 from sovdebt_petsc.report.formats import FORMATS
 from sovdebt_petsc.results import Solution
+from sovdebt_petsc.results.description import headline
 
 
 def main() -> None:
@@ -23,7 +24,7 @@ def main() -> None:
         parser.exit(error.exit_status, f"{error}\n")
     for solution in solutions:
         rows = country_rows(solution)
-        caption = f"Data and model results: {solution.config.name}, preset {solution.config.preset}"
+        caption = f"Data and model results for {headline(solution)}"
         print(render_countries(rows, args.format, caption))
         for reason in outside_grid(rows):
             print(reason, file=sys.stderr)

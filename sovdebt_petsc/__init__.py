@@ -19,6 +19,7 @@ _HOMES = {
     "load_config": "config",
     "read_countries": "config",
     "Solution": "results",
+    "price": "report.pricing",
     "solve": "solver.solve",
     "estimate": "estimation",
     "converge": "studies.converge",

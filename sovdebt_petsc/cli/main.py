@@ -21,6 +21,7 @@ from .petsc_options import separate
 
 COMMANDS = (
     "solve",
+    "price",
     "table",
     "plot",
     "converge",
@@ -149,6 +150,7 @@ def _overview() -> str:
 usage: {_PROGRAM} [COMMAND] [ARGUMENTS]
 
 Solves the model in "Sovereign Debt Default and Climate Risk". With no command it runs solve.
+The commands that read a result need no PETSc, and take ssa, latam or sa-apac for a precomputed one.
 
 commands:
 {commands}
@@ -156,5 +158,6 @@ commands:
 `{_PROGRAM} COMMAND --help` describes one command, and `{_PROGRAM} --version` prints the version.
 Exit status: 0 done; 2 bad input; 3 did not converge; 85 stopped with a checkpoint written.
 
-example:
+examples:
+  {_PROGRAM} price ssa --gdp 6200 --debt-to-gdp 70 --inform 6.6
   mpirun -n 4 {_PROGRAM} solve latam --set model.eta=0.8 -o latam.h5"""

@@ -7,7 +7,13 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..report.formats import render
-from .result_options import add_format_argument, add_result_argument, open_result
+from .result_options import (
+    add_countries_argument,
+    add_format_argument,
+    add_result_argument,
+    countries_from,
+    open_result,
+)
 
 if TYPE_CHECKING:
     from ..results import Solution
@@ -15,7 +21,7 @@ if TYPE_CHECKING:
 
 SUMMARY = "Simulate paths from a country's state: default probabilities, fan charts and the Monte Carlo bond price."
 EXAMPLE = """
-sovdebt simulate ssa-accurate.h5 --country Kenya -o kenya
+sovdebt simulate ssa --country Kenya -o kenya
 sovdebt simulate ssa-accurate.h5 --state 1.2 0.5 0.9 --paths 100000 --seed 7
 """
 _NOTABLE_SHARE = 0.01
@@ -26,37 +32,38 @@ def add_arguments(parser: ArgumentParser) -> None:
     start = parser.add_mutually_exclusive_group()
     start.add_argument("--country", metavar="NAME", help="the row to start from (default: Median)")
     start.add_argument("--state", nargs=3, type=float, metavar=("Y", "F", "B"), help="output, total pollution and debt")
-    parser.add_argument("--countries", type=Path, metavar="FILE.csv", help="take the row from this country file")
+    add_countries_argument(parser)
     parser.add_argument("--paths", type=int, metavar="N", help="paths under each measure (default: 10000)")
     parser.add_argument("--years", type=int, metavar="N", help="length of the physical paths (default: 30)")
     parser.add_argument("--step", type=float, metavar="YEARS", help="the longest time step (default: 0.125)")
     parser.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 0)")
     add_format_argument(parser)
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="DIR", help="for the fan charts (default: FILE-simulation)"
+        "-o", "--output", type=Path, metavar="DIR", help="for the fan charts (default: RESULT-simulation)"
     )
 
 
 def run(args: Namespace) -> None:
-    from ..config import read_countries
     from ..config.choosing import find_country
     from ..files import make_folder
     from ..report.fans import summary_table, write_fans
+    from ..results.description import headline
     from ..simulation import simulate
 
     if args.state and args.countries:
         raise InputError("--state and --countries both say where to start. Give one of them.")
-    start = find_country(read_countries(args.countries), args.country) if args.countries else args.state or args.country
     settings = {name: value for name in ("paths", "years", "step", "seed") if (value := vars(args)[name]) is not None}
     folder = args.output or Path(f"{args.result.stem}-simulation")
-    with open_result(args.result) as solution:
+    with open_result(args.result, args.format) as solution:
+        countries, basis = countries_from(args, solution), headline(solution)
+        start = find_country(countries, args.country) if args.countries else args.state or args.country
         simulation = simulate(solution, start, **settings)
         state = simulation.start.y, simulation.start.f, simulation.start.B
-        table = summary_table(simulation, solution.evaluate("Q", *state), solution.bond_yield(*state))
+        table = summary_table(simulation, solution.evaluate("Q", *state), solution.bond_yield(*state), basis)
         print(render(table, args.format), end="", flush=True)
         _caution(solution, simulation)
     make_folder(folder)
-    print(f"Wrote {', '.join(map(str, write_fans(simulation, folder)))}.", file=sys.stderr)
+    print(f"Wrote {', '.join(map(str, write_fans(simulation, folder, basis)))}.", file=sys.stderr)
 
 
 def _caution(solution: "Solution", simulation: "Simulation") -> None:

@@ -3,50 +3,94 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from .result_options import add_format_argument, add_result_argument, open_result
+from .result_options import (
+    add_countries_argument,
+    add_format_argument,
+    add_result_argument,
+    countries_from,
+    open_result,
+)
 
 if TYPE_CHECKING:
     from ..config import Country
     from ..results import Solution
 
 SUMMARY = "Print yields and decisions at the region's countries, or at your own."
-EXAMPLE = "sovdebt table sa-apac.h5 --countries mine.csv --format csv > yields.csv"
+EXAMPLE = """
+sovdebt table ssa --country Kenya --state 1.13 0.66 1.0
+sovdebt table sa-apac --countries mine.csv --format csv > yields.csv
+sovdebt table subsidy.h5 --against baseline.h5
+"""
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_result_argument(parser)
+    add_countries_argument(parser)
+    parser.add_argument("--country", action="append", default=[], metavar="NAME", help="only this row; may be repeated")
     parser.add_argument(
-        "--countries",
-        type=Path,
-        metavar="FILE.csv",
-        help="CSV or xlsx with the columns country,y,f,B and optionally r_mkt (default: the config's countries)",
+        "--state",
+        action="append",
+        default=[],
+        nargs=3,
+        metavar=("Y", "F", "B"),
+        help="a row at this output, total pollution and debt, in the model's units; may be repeated",
     )
+    parser.add_argument("--against", type=Path, metavar="OTHER", help="add this result's yields, and the change")
     add_format_argument(parser)
 
 
 def run(args: Namespace) -> None:
-    from ..config import read_countries
-
-    countries = read_countries(args.countries) if args.countries else None
-    with open_result(args.result) as solution:
-        if not (countries or solution.config.countries):
-            raise InputError(f"the config of {args.result} lists no countries. Give a country file with --countries.")
-        outside = print_countries(solution, countries, args.format)
-    if outside and countries:
+    with (
+        open_result(args.result, args.format) as solution,
+        open_result(args.against, args.format) if args.against else nullcontext() as baseline,
+    ):
+        countries = _chosen(args, solution)
+        outside = print_countries(solution, countries, args.format, baseline)
+    if outside and (args.countries or args.country or args.state):
         raise InputError(f"{outside} of {len(countries)} countries are outside the grid. Solve again on a wider one.")
 
 
-def print_countries(solution: "Solution", countries: "Sequence[Country] | None" = None, format: str = "text") -> int:
+def print_countries(
+    solution: "Solution",
+    countries: "Sequence[Country] | None" = None,
+    format: str = "text",
+    baseline: "Solution | None" = None,
+) -> int:
     """Print the country table, say on standard error who is outside the grid, and return how many are."""
-    from ..report.countries import country_rows, outside_grid, render_countries
+    from ..report.countries import compared_rows, comparison_table, country_rows, outside_grid, render_countries
+    from ..report.formats import render
+    from ..results.description import headline
 
-    rows = country_rows(solution, countries)
-    print(render_countries(rows, format), end="", flush=True)
+    if baseline is None:
+        rows = country_rows(solution, countries)
+        text = render_countries(rows, format, headline(solution))
+    else:
+        rows = compared_rows(solution, baseline, countries)
+        text = render(comparison_table(rows, solution, baseline), format)
+    print(text, end="", flush=True)
     reasons = outside_grid(rows)
     for reason in reasons:
         print(reason, file=sys.stderr)
     return len(reasons)
+
+
+def _chosen(args: Namespace, solution: "Solution") -> "Sequence[Country]":
+    """The rows named by --country and those of --state. With neither, or with a file and no name, the whole list."""
+    from ..config.choosing import find_country
+    from ..config.countries import in_model_units, stated_country
+
+    listed = countries_from(args, solution)
+    if not (listed or args.state):
+        raise InputError(f"the config of {args.result} lists no countries. Give --countries or --state.")
+    if args.country or (args.state and not args.countries):
+        listed = tuple(find_country(listed, name) for name in args.country)
+    states = [
+        stated_country({"country": f"State {n}", "y": y, "f": f, "B": B}, "--state")
+        for n, (y, f, B) in enumerate(args.state, 1)
+    ]
+    return listed + in_model_units(states, None)

@@ -41,6 +41,8 @@ class InDollars(NamedTuple):
 
 RESULT_COLUMNS = ("r_mod", "error", "Q", "d", "c_over_y", "u_over_y")
 """What the country table adds to a country file. They are passed over when the table is read back."""
+COMPARISON_COLUMNS = ("r_against", "change")
+"""What `table --against` adds to those."""
 
 _STATE = {"y": "gdp", "f": "inform", "B": "debt_to_gdp"}
 """Each variable, and the statistic that may stand in its place."""
@@ -172,7 +174,7 @@ def _columns(header: Row) -> dict[str, int]:
             raise InputError(f"{header.where}: two columns are named {name}. Remove or rename one.")
         if name and name not in superseded:
             columns[name] = index
-        elif heading and spelling(heading) not in map(spelling, RESULT_COLUMNS):
+        elif heading and spelling(heading) not in map(spelling, RESULT_COLUMNS + COMPARISON_COLUMNS):
             hint = suggestion(heading, _YIELDS)
             notices.warning(f"{header.where}: the column {quoted(heading)} is not used.{hint}")
     return columns

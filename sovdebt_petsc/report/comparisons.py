@@ -8,9 +8,9 @@ from typing import Any
 from ..config.extent import inside
 from ..model.preferences import equivalent
 from ..results import Solution
+from ..results.description import region_name
 from ..results.threshold import default_threshold
 from .countries import country_rows
-from .figures import region_name
 from .formats import Column, Table
 from .planes import Window, abates, effects
 
@@ -71,7 +71,7 @@ def countries_table(baseline: Solution, cases: Mapping[str, Solution], caption: 
     columns = (
         Column("case", "Case"),
         Column("country", "Country"),
-        Column("r_mod", "Yield", ".4f"),
+        Column("r_mod", "Yield", ".2%"),
         Column("change_bp", "Change (bp)", ".1f"),
         Column("welfare_percent", "Welfare (%)", ".3f"),
         Column("d", spec="d", latex="$d$"),
@@ -87,7 +87,7 @@ def climate_table(solution: Solution, unpriced: Solution) -> Table:
     config, rows = solution.config, []
     for row in decided_rows(solution):
         y, f, B, r = (row[name] for name in ("y", "f", "B", "r_mod"))
-        row |= {"r_unpriced": float(unpriced.bond_yield(y, f, B)), "spread_bp": 1e4 * (r - config.model.delta)}
+        row |= {"r_unpriced": float(unpriced.bond_yield(y, f, B)), "spread_bp": 1e4 * row["spread"]}
         if inside(config, y, MORE_POLLUTION * f, B):
             row["r_polluted"] = float(solution.bond_yield(y, MORE_POLLUTION * f, B))
             row["pollution_bp"] = 1e4 * (row["r_polluted"] - r)
@@ -96,11 +96,11 @@ def climate_table(solution: Solution, unpriced: Solution) -> Table:
         rows.append(row)
     columns = (
         Column("country", "Country"),
-        Column("r_mod", "Yield", ".4f"),
-        Column("r_polluted", "At 1.1 f", ".4f", "At $1.1 f$"),
+        Column("r_mod", "Yield", ".2%"),
+        Column("r_polluted", "At 1.1 f", ".2%", "At $1.1 f$"),
         Column("pollution_bp", "Rise (bp)", ".0f"),
         Column("spread_bp", "Spread (bp)", ".0f"),
-        Column("r_unpriced", "At nu_1_Q = 0", ".4f", r"At $\nu_1^Q = 0$"),
+        Column("r_unpriced", "At nu_1_Q = 0", ".2%", r"At $\nu_1^Q = 0$"),
         Column("climate_percent", "Climate share (%)", ".1f"),
     )
     note = "The spread is over the risk-free rate. Its climate share is the part that goes when nu_1_Q is zero."

@@ -1,36 +1,43 @@
 """The country table: yields and decisions at each country's state, at t = 0."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
-from ..config import Country
-from ..config.countries import RESULT_COLUMNS
+from ..config import Config, Country
+from ..config.countries import COMPARISON_COLUMNS, RESULT_COLUMNS
 from ..config.extent import why_outside
 from ..results import Solution
+from ..results.description import changes, headline
 from .formats import Column, Table, render
 
-__all__ = ["country_rows", "country_table", "country_yields", "mean_paper_gap", "outside_grid", "render_countries"]
-
-_COLUMNS = (
+CSV_COLUMNS = tuple(Column(key, only="csv") for key in ("country", "y", "f", "B", "r_mkt", *RESULT_COLUMNS))
+_STATE = (
     Column("country", "Country"),
     Column("y", spec=".2f", latex="$y$"),
     Column("f", spec=".2f", latex="$f$"),
     Column("B", spec=".2f", latex="$B$"),
-    Column("r_mkt", spec=".4f", latex=r"$r^{\mathrm{mkt}}$"),
-    Column("r_mod", spec=".4f", latex=r"$r^{\mathrm{mod}}$"),
-    Column("error", "Error", ".4f"),
+    Column("B_over_y", "Debt/GDP", ".0%"),
+)
+_MARKET, _MODEL = Column("r_mkt", "Market", ".2%"), Column("r_mod", "Model", ".2%")
+_ERROR = Column("error_bp", "Error", ".0f")
+_OUTCOMES = (
     Column("Q", spec=".4f", latex="$Q$"),
     Column("d", spec="d", latex="$d$"),
     Column("c_over_y", "c/y", ".3f", "$c/y$"),
     Column("u_over_y", "u/y", ".3f", "$u/y$"),
 )
-_PAPER_COLUMNS = (
-    Column("r_paper", spec=".4f", latex=r"$r^{\mathrm{paper}}$"),
-    Column("gap_bp", "Gap (bp)", ".0f"),
-)
+_PAPER, _GAP = Column("r_paper", "Paper", ".2%"), Column("gap_bp", "Gap", ".0f")
+_MOST_KEYS = 4
+_STATE_LEGEND = "y and B: GDP and debt per head, over the region's mean GDP per head. f: pollution (INFORM / 10)."
+_OUTCOME_LEGEND = "Q: bond price. d: 1 if the country defaults. c/y and u/y: consumption and abatement over GDP."
+
+
+def spread(config: Config, bond_yield: Any) -> Any:
+    """A yield's excess over the risk-free rate."""
+    return bond_yield - config.model.delta
 
 
 def country_yields(solution: Solution) -> np.ndarray:
@@ -43,12 +50,15 @@ def country_rows(solution: Solution, countries: Sequence[Country] | None = None)
 
     `d` is the interpolated default indicator, rounded, and where it is 1 there is no `c_over_y`.
 
-    The keys are the CSV's columns, with `error` = r_mkt - r_mod, and three more: `r_paper`; `gap_bp`, which is
-    r_mod - r_paper in basis points; and `outside`, the reason why a country outside the grid has no results.
+    The keys are the CSV's columns, with `error` = r_mkt - r_mod, and more: `B_over_y`, `spread`, `error_bp` and
+    `r_paper`; `gap_bp`, which is r_mod - r_paper in basis points; and `outside`, the reason why a country outside the
+    grid has no results.
     """
     config = solution.config
     rows = [
-        asdict(c) | dict.fromkeys((*RESULT_COLUMNS, "gap_bp")) | {"outside": why_outside(config, c.y, c.f, c.B)}
+        asdict(c)
+        | dict.fromkeys((*RESULT_COLUMNS, "spread", "error_bp", "gap_bp"))
+        | {"B_over_y": c.B / c.y, "outside": why_outside(config, c.y, c.f, c.B)}
         for c in (config.countries if countries is None else countries)
     ]
     inside = [row for row in rows if not row["outside"]]
@@ -58,8 +68,10 @@ def country_rows(solution: Solution, countries: Sequence[Country] | None = None)
     fields = (solution.evaluate(name, y, f, B).tolist() for name in ("Q", "d", "c", "u"))
     for row, r, Q, d, c, u in zip(inside, solution.bond_yield(y, f, B).tolist(), *fields, strict=True):
         row.update(r_mod=r, Q=Q, d=round(d), c_over_y=None if round(d) else c / row["y"], u_over_y=u / row["y"])
+        row["spread"] = spread(config, r)
         if row["r_mkt"] is not None:
             row["error"] = row["r_mkt"] - r
+            row["error_bp"] = 1e4 * row["error"]
         if row["r_paper"] is not None:
             row["gap_bp"] = 1e4 * (r - row["r_paper"])
     return rows
@@ -77,15 +89,70 @@ def mean_paper_gap(rows: Sequence[dict[str, Any]]) -> float | None:
 
 
 def country_table(rows: Sequence[dict[str, Any]], caption: str = "") -> Table:
-    """The table for readers, beside the paper's yields where there are any."""
-    gap = mean_paper_gap(rows)
-    if gap is None:
-        return Table(_COLUMNS, rows, caption)
-    count = sum(row["gap_bp"] is not None for row in rows)
-    note = f"Mean absolute gap to the model yields printed in the paper: {gap:.1f} bp over {count} of {len(rows)} rows."
-    return Table(_COLUMNS + _PAPER_COLUMNS, rows, caption, [note])
+    """The table with its legend, beside the market's and the paper's yields where there are any."""
+    yields, notes = [_MODEL], [_STATE_LEGEND, "Model: the yield a year.", _OUTCOME_LEGEND]
+    if any(row["r_mkt"] is not None for row in rows):
+        yields = [_MARKET, _MODEL, _ERROR]
+        notes[1] = "Market and Model: yields a year. Error: Market minus Model, in basis points (1 bp = 0.01%)."
+    columns = [*CSV_COLUMNS, *_for_readers(*_STATE, *yields, *_OUTCOMES)]
+    if (gap := mean_paper_gap(rows)) is not None:
+        count = sum(row["gap_bp"] is not None for row in rows)
+        columns += [_PAPER, _GAP]
+        notes += [
+            "Paper: the model yield printed in the paper, for comparison. Gap: Model minus Paper, in bp.",
+            f"Mean absolute gap to the paper's model yields: {gap:.1f} bp over {count} of {len(rows)} rows.",
+        ]
+    return Table(columns, rows, caption, notes)
 
 
 def render_countries(rows: Sequence[dict[str, Any]], format: str = "text", caption: str = "") -> str:
     """The country table in any format. CSV has a fixed set of columns, without the paper's yields."""
-    return render(Table(_COLUMNS, rows) if format == "csv" else country_table(rows, caption), format)
+    return render(Table(CSV_COLUMNS, rows) if format == "csv" else country_table(rows, caption), format)
+
+
+def compared_rows(
+    solution: Solution, baseline: Solution, countries: Sequence[Country] | None = None
+) -> list[dict[str, Any]]:
+    """`country_rows`, with the baseline's yield at the same state as `r_against`, and r_mod less that as `change`."""
+    countries = solution.config.countries if countries is None else countries
+    rows = country_rows(solution, countries)
+    for row, before in zip(rows, country_rows(baseline, countries), strict=True):
+        row.update({f"{key}_against": before[key] for key in ("d", "u_over_y")}, r_against=before["r_mod"])
+        if before["outside"] and not row["outside"]:
+            row["outside"] = f"in {baseline.path.name}, {before['outside']}"
+        if not row["outside"]:
+            row["change"] = row["r_mod"] - before["r_mod"]
+            row["change_bp"] = 1e4 * row["change"]
+    return rows
+
+
+def comparison_table(rows: Sequence[dict[str, Any]], solution: Solution, baseline: Solution) -> Table:
+    """The `compared_rows` of two results, and what sets those apart."""
+    columns = _for_readers(
+        *_STATE,
+        Column("r_against", "Against", ".2%"),
+        _MODEL,
+        Column("change_bp", "Change", "+.1f"),
+        Column("d_against", "d against", "d", "$d$ against"),
+        _OUTCOMES[1],
+        Column("u_over_y_against", "u/y against", ".3f", "$u/y$ against"),
+        _OUTCOMES[-1],
+    )
+    parameters, numerical = changes(baseline.config, solution.config)
+    listed = [f"{name} = {new} against {old}" for name, (old, new) in parameters.items()]
+    more = f"; and {len(listed) - _MOST_KEYS} more" if len(listed) > _MOST_KEYS else ""
+    notes = [
+        f"Against {headline(baseline)}.",
+        f"Parameters that differ: {'; '.join(listed[:_MOST_KEYS]) or 'none'}{more}.",
+        _STATE_LEGEND,
+        "Model and Against: yields a year at the same y, f and B. Change: Model minus Against, in basis points.",
+        "d: 1 if the country defaults. u/y: abatement over GDP.",
+    ]
+    if numerical:
+        notes.insert(2, "Their numerical settings differ, so the change includes grid error.")
+    added = (Column(key, only="csv") for key in COMPARISON_COLUMNS)
+    return Table([*CSV_COLUMNS, *added, *columns], rows, headline(solution), notes)
+
+
+def _for_readers(*columns: Column) -> list[Column]:
+    return [replace(column, only="readers") for column in columns]

@@ -17,26 +17,39 @@ _PANELS = {
 }
 
 
-def summary_table(simulation: Simulation, Q: float, bond_yield: float) -> Table:
-    """The default probabilities, and the Monte Carlo price and yield beside the solver's `Q` and `bond_yield`."""
-    entries: list[tuple[str, Estimate, float | None]]
-    entries = [(f"default_within_{T}y", p, None) for T, p in simulation.default_probability.items()]
-    entries += [("Q", simulation.price, Q), ("r_mod", simulation.bond_yield, bond_yield)]
+def summary_table(simulation: Simulation, Q: float, bond_yield: float, basis: str = "") -> Table:
+    """The default probabilities, and the Monte Carlo price and yield beside the solver's `Q` and `bond_yield`.
+
+    `basis` says which result the paths follow.
+    """
+    entries: list[tuple[str, str, Estimate, float | None]] = [
+        (f"default_within_{T}y", f"Default within {T} year{'s' * (T != 1)}", p, None)
+        for T, p in simulation.default_probability.items()
+    ]
+    entries += [
+        ("Q", "Bond price, of face value", simulation.price, Q),
+        ("r_mod", "Yield a year", simulation.bond_yield, bond_yield),
+    ]
     columns = (
-        Column("quantity", "Quantity"),
-        Column("monte_carlo", "Monte Carlo", ".5f"),
-        Column("standard_error", "Standard error", ".5f"),
-        Column("solver", "Solver", ".5f"),
+        Column("quantity", only="csv"),
+        Column("label", "Quantity", only="readers"),
+        Column("monte_carlo", "Monte Carlo", ".2%"),
+        Column("standard_error", "Sampling error", ".2%"),
+        Column("solver", "Solver", ".2%"),
     )
     rows = [
-        {"quantity": name, "monte_carlo": mean, "standard_error": error, "solver": solved}
-        for name, (mean, error), solved in entries
+        {"quantity": name, "label": label, "monte_carlo": mean, "standard_error": error, "solver": solved}
+        for name, label, (mean, error), solved in entries
     ]
-    note = "Default is under the physical measure; the price Q and the yield r_mod are under the pricing measure."
-    return Table(columns, rows, _title(simulation), [note])
+    notes = [
+        "Default is under the physical measure, in which disasters come at their estimated rate.",
+        "The price and the yield are under the pricing measure, in which they come at the rate that investors price.",
+        "Sampling error: one standard error of the mean over the paths. It leaves out grid and time-step error.",
+    ]
+    return Table(columns, rows, _title(simulation), [f"{basis}."] * bool(basis) + notes)
 
 
-def write_fans(simulation: Simulation, folder: Path) -> list[Path]:
+def write_fans(simulation: Simulation, folder: Path, basis: str = "") -> list[Path]:
     """Write the charts as fans.png and fans.pdf, and their numbers as fans.csv, into a folder that exists."""
     data = {"t": simulation.times, "excluded": simulation.excluded}
     for name, fan in simulation.fans.items():
@@ -44,16 +57,16 @@ def write_fans(simulation: Simulation, folder: Path) -> list[Path]:
             data[f"{name.replace('/', '_over_')}_p{100 * level:02.0f}"] = quantile
     rows = [dict(zip(data, row, strict=True)) for row in zip(*data.values(), strict=True)]
     write_text(folder / "fans.csv", render(Table([Column(name) for name in data], rows), "csv"))
-    return [*_draw(simulation, folder / "fans"), folder / "fans.csv"]
+    return [*_draw(simulation, folder / "fans", basis), folder / "fans.csv"]
 
 
 def _title(simulation: Simulation) -> str:
     s = simulation.start
-    return f"{s.country or 'Start'}: y = {s.y:g}, f = {s.f:g}, B = {s.B:g}"
+    return f"{s.country or 'Start'}: y = {s.y:.4g}, f = {s.f:.4g}, B = {s.B:.4g} (debt of {s.B / s.y:.0%} of GDP)"
 
 
 @journal_style()
-def _draw(simulation: Simulation, stem: Path) -> list[Path]:
+def _draw(simulation: Simulation, stem: Path, basis: str) -> list[Path]:
     figure = new_figure(height=5)
     panels = figure.subplots(2, 2, sharex=True)
     t, levels = simulation.times, simulation.levels
@@ -68,5 +81,5 @@ def _draw(simulation: Simulation, stem: Path) -> list[Path]:
     for axes in panels[-1]:
         axes.set_xlabel("Years")
     panels[0, 0].legend()
-    figure.suptitle(f"{plain(_title(simulation), 80)}, under the physical measure")
+    figure.suptitle(f"{plain(_title(simulation), 80)}, under the physical measure\n{plain(basis, 110)}".strip())
     return save(figure, stem)

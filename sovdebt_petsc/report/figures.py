@@ -11,21 +11,19 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..config import REGIONS, Config
-from ..config.resolved import solved_differences
-from ..config.schema import DECLARATIONS
+from ..config import Config
 from ..files import make_folder
 from ..results import Solution
+from ..results.description import changes, region_name
 from .labels import label_points
 from .planes import PLANES, Window, sample
 from .style import COLOURS, DIVERGING, GREY, SEQUENTIAL, journal_style, new_figure, plain, save
+from .symbols import symbol
 
 __all__ = ["decision_figure", "difference_figure", "plot", "price_figure", "region_name"]
 
 _AXIS_LABELS = {"y": "Output $y$", "f": "Pollution $f$", "B": "Debt $B$"}
-_GREEK = {"psi", "gamma", "rho", "delta", "lambda", "theta", "eta", "chi", "beta", "nu", "mu", "phi", "varphi"}
-_GREEK |= {"sigma", "alpha"}
-_SYMBOLS = {"nu_1_Q": r"\nu_1^Q", "u_bar": r"\bar{u}", "default_option": r"\mathrm{default\ option}"}
+_MOST_SYMBOLS = 5
 _DEFAULT_COLOURS = LinearSegmentedColormap.from_list("default", ["#e6e6e6", COLOURS[1]])
 _ABATEMENT_COLOURS = LinearSegmentedColormap.from_list("abatement", ["#d9d9d9", COLOURS[2]])
 _LEAST_C_SCALE = 0.01
@@ -103,11 +101,6 @@ def difference_figure(before: Solution, after: Solution) -> Figure:
     return _sheet(window, rows, title, blank="#bdbdbd", named_rows=1)
 
 
-def region_name(config: Config) -> str:
-    """The config's name, and the paper's spelling of it for a built-in region."""
-    return config.name.upper() if config.name in REGIONS else config.name
-
-
 def _sheet(window: Window, rows: Sequence[_Row], title: str, blank: str, named_rows: int) -> Figure:
     """The layout is fixed, because names are placed by where their points fall on the page."""
     figure = new_figure(6.6, constrained=False)
@@ -154,11 +147,13 @@ def _held(window: Window, *varied: str) -> str:
 
 def _contrast(before: Config, after: Config) -> str:
     """What sets two configs apart, such as "η = 0.9 minus η = 0.6"."""
-    keys = solved_differences(before, after)
-    if len(keys) != 1 or not keys[0].startswith("model."):
-        return f"change with {plain(', '.join(key.partition('.')[2] for key in keys) or 'nothing', 50)}"
-    name = keys[0].removeprefix("model.")
-    parts = ["\\" + part if part in _GREEK else part for part in name.split("_")]
-    symbol = _SYMBOLS.get(name, parts[0] + "".join(f"_{{{part}}}" for part in parts[1:]))
-    old, new = (getattr(config.model, DECLARATIONS[keys[0]].attribute) for config in (before, after))
-    return f"${symbol}$ = {new:g} minus ${symbol}$ = {old:g}"
+    parameters, numerical = changes(before, after)
+    if len(parameters) == 1 and not numerical:
+        ((name, (old, new)),) = parameters.items()
+        return f"{symbol(name)} = {_value(new)} minus {symbol(name)} = {_value(old)}"
+    names = [*map(symbol, list(parameters)[:_MOST_SYMBOLS]), *["other parameters"] * (len(parameters) > _MOST_SYMBOLS)]
+    return f"change with {', '.join(names + ['the numerical settings'] * numerical) or 'nothing'}"
+
+
+def _value(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else plain(str(value), 20)

@@ -10,10 +10,10 @@ from ..config import CONFIG_DIR, Config, load_config
 from ..config.choosing import is_median
 from ..model.dynamics import priced_disaster_rate
 from ..results import Solution
+from ..results.description import region_name
 from .comparisons import Row, climate_table, decided_rows, median_threshold
 from .countries import mean_paper_gap
 from .exhibits import Exhibits
-from .figures import region_name
 from .formats import Column, Table
 from .planes import Window
 

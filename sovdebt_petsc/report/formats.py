@@ -8,8 +8,8 @@ import numbers
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from ..config.tabular import guard
 from ..config.text import one_line
@@ -24,12 +24,14 @@ class Column:
 
     The other formats show `heading` (by default the key) and format numbers by `spec`, such as ".4f".
     `latex` is a heading in LaTeX source, and is the one thing that is not escaped.
+    `only` keeps a column to CSV, or to the formats for readers.
     """
 
     key: str
     heading: str = ""
     spec: str = ""
     latex: str = ""
+    only: Literal["", "csv", "readers"] = ""
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,8 @@ def render(table: Table, format: str = "text") -> str:
     """The table in one of `FORMATS`, ending in a newline. HTML and LaTeX are fragments for a larger document."""
     if format not in _RENDERERS:
         raise InputError(f"unknown table format {format!r}. Use one of {', '.join(_RENDERERS)}.")
-    return _RENDERERS[format](table)
+    columns = [column for column in table.columns if column.only in ("", "csv" if format == "csv" else "readers")]
+    return _RENDERERS[format](replace(table, columns=columns))
 
 
 _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {

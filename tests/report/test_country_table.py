@@ -67,7 +67,7 @@ def test_the_other_formats_compare_with_the_paper(result, capsys, format):
     assert main(["table", result(), "--format", format]) == 0
     out = capsys.readouterr().out
     assert f"{1e4 * gap:.1f} bp over 6 of 6 rows" in out
-    assert "0.1101" in out
+    assert "11.01%" in out.replace("\\", "")
 
 
 def test_a_users_countries_outside_the_grid_keep_their_rows_and_fail_the_command(result, table, tmp_path):
@@ -103,4 +103,4 @@ def test_a_result_without_countries_asks_for_some(result, capsys):
 def test_the_script_makes_one_table_for_each_result(result):
     script = CONFIG_DIR.parent / "postprocess" / "country_tables.py"
     out = subprocess.check_output([sys.executable, script, *[result()] * 2, "--format", "latex"], text=True)
-    assert out.count(r"\caption{Data and model results: latam, preset paper}") == out.count("Colombia") == 2
+    assert out.count(r"\caption{Data and model results for LATAM: preset paper") == out.count("Colombia") == 2
