@@ -1,6 +1,8 @@
 """The layout of result and checkpoint files. docs/results.md describes it."""
 
 import os
+import re
+import zlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,11 +13,14 @@ from ..config import Config
 from ..errors import InputError
 from ..model.parameters import Parameters
 from ..version import __version__
+from .checksums import ATTRIBUTE, CheckedDataset, tile_sums
 
 FORMAT_VERSION = 1
 RESULT, CHECKPOINT = "sovdebt_petsc result", "sovdebt_petsc checkpoint"
 FIELDS = ("v", "v_def", "Q", "Q_def", "c", "u", "u_def", "d")
 AXES = ("z", "f_hat", "B")
+_DAMAGE = (KeyError, OSError, RuntimeError, TypeError, ValueError)
+"""What h5py raises for a damaged file."""
 
 
 def degree(name: str, m: Parameters) -> float:
@@ -36,11 +41,16 @@ def lay_out(
     fields: Mapping[str, np.dtype[Any]],
     attributes: Mapping[str, Mapping[str, Any]],
     tables: Mapping[str, np.ndarray],
+    checksums: Mapping[str, np.ndarray] | None = None,
 ) -> None:
-    """Write all but the fields' values, and reserve their space. `attributes` are keyed by the path of a group."""
-    file.attrs.update(content=content, format_version=FORMAT_VERSION, version=__version__, config=config.to_yaml())
-    file.attrs["debt_axis"] = config.grid.debt_axis
-    scales = [file.create_dataset(f"grid/{name}", data=nodes) for name, nodes in zip(AXES, axes, strict=True)]
+    """Write all but the fields' values, and reserve their space.
+
+    `attributes` are keyed by the path of a group. `checksums` holds the `tile_sums` of the values still to come.
+    """
+    text = config.to_yaml()
+    file.attrs.update(content=content, format_version=FORMAT_VERSION, version=__version__, config=text)
+    file.attrs.update(debt_axis=config.grid.debt_axis, config_checksum=_config_checksum(text))
+    scales = [_write_whole(file, f"grid/{name}", nodes) for name, nodes in zip(AXES, axes, strict=True)]
     for scale, name in zip(scales, AXES, strict=True):
         scale.make_scale(name)
     scales[-1].attrs["variable"] = config.grid.debt_axis
@@ -52,14 +62,40 @@ def lay_out(
         for dimension, scale, name in zip(dataset.dims, scales, AXES, strict=True):
             dimension.attach_scale(scale)
             dimension.label = name
+    for path, sums in (checksums or {}).items():
+        file[path].attrs[ATTRIBUTE] = sums.ravel()
     for path, values in tables.items():
-        file.create_dataset(path, data=values)
+        _write_whole(file, path, values)
     for path, entries in attributes.items():
         file.require_group(path).attrs.update(entries)
 
 
+def _write_whole(file: h5py.File, path: str, values: np.ndarray) -> h5py.Dataset:
+    dataset, values = file.create_dataset(path, data=values), np.asarray(values)
+    if values.ndim and values.dtype.kind in "fiu":
+        dataset.attrs[ATTRIBUTE] = tile_sums(values, values.shape).ravel()
+    return dataset
+
+
+def create_file(path: str | os.PathLike[str]) -> h5py.File:
+    """A new file in the format of HDF5 1.8, the oldest in which HDF5 keeps checksums of its own structure."""
+    return open_unlocked(path, "w", libver="v108" if h5py.version.hdf5_version_tuple >= (1, 10, 2) else "latest")
+
+
+def open_unlocked(path: str | os.PathLike[str], mode: str, kind: type[h5py.File] = h5py.File, **options: Any) -> Any:
+    """Open a file without HDF5's lock, which many cluster file systems refuse."""
+    try:
+        return kind(path, mode, locking=False, **options)
+    except ValueError:  # before 1.10.7, and in 1.12.0, HDF5 has only the variable
+        os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
+        return kind(path, mode, **options)
+
+
 def open_file(path: str | os.PathLike[str], content: str) -> h5py.File:
-    """Open a result or a checkpoint for reading, or say plainly why it is not one."""
+    """Open a result or a checkpoint for reading, or say plainly why it is not one.
+
+    All but the fields is checked at once. A part of a field is checked when it is read, and raises an InputError then.
+    """
     name = os.fspath(path)
     if not os.path.isfile(name):
         raise InputError(
@@ -69,31 +105,72 @@ def open_file(path: str | os.PathLike[str], content: str) -> h5py.File:
         file = _open(name)
     except PermissionError:
         raise InputError(f"{name} cannot be read: permission denied.") from None
-    except OSError:
+    except _DAMAGE:
         problem = "is cut short or damaged. Copy it again" if h5py.is_hdf5(name) else "is not an HDF5 file"
         raise InputError(f"{name} {problem}.") from None
     try:
-        found, version = str(file.attrs.get("content")), file.attrs.get("format_version")
-    except (KeyError, OSError, RuntimeError, TypeError, ValueError):
-        found, version = "", None
-    if not found:
+        problem = _problem(file, content)
+    except _DAMAGE:
         problem = "is damaged. Copy it again"
-    elif found not in (RESULT, CHECKPOINT) or not isinstance(version, np.integer):
-        problem = "is an HDF5 file, but sovdebt_petsc did not write it"
-    elif version > FORMAT_VERSION:
-        problem = f"has format version {version}, and this release reads up to {FORMAT_VERSION}. Upgrade sovdebt_petsc"
-    elif found != content:
-        problem = "is a checkpoint. Finish it with `solve --resume`" if found == CHECKPOINT else "is not a checkpoint"
-    else:
-        return file
-    file.close()
-    raise InputError(f"{name} {problem}.")
+    if problem:
+        file.close()
+        raise InputError(f"{name} {problem}.")
+    return file
+
+
+def _problem(file: h5py.File, content: str) -> str:
+    """Why the file cannot serve as this content, if it cannot. Damage may raise instead."""
+    attributes = dict(file.attrs)
+    found, version = str(attributes.get("content")), attributes.get("format_version")
+    if found not in (RESULT, CHECKPOINT) or not isinstance(version, np.integer):
+        return "is an HDF5 file, but sovdebt_petsc did not write it"
+    if version > FORMAT_VERSION:
+        return f"has format version {version}, and this release reads up to {FORMAT_VERSION}. Upgrade sovdebt_petsc"
+    if found != content:
+        return "is a checkpoint. Finish it with `solve --resume`" if found == CHECKPOINT else "is not a checkpoint"
+    if "config_checksum" in attributes and attributes["config_checksum"] != _config_checksum(attributes["config"]):
+        return "is damaged: its config does not match its checksum. Copy it again"
+    _check_all_but_fields(file)
+    return ""
+
+
+def _check_all_but_fields(group: h5py.Group) -> None:
+    """Opening an object makes HDF5 check it. Later, `get` would take a damaged group for an absent one."""
+    for item in map(group.__getitem__, group):
+        if isinstance(item, h5py.Group):
+            _check_all_but_fields(item)
+        elif isinstance(item, CheckedDataset) and item.ndim < len(AXES):
+            item.check()
+
+
+def _config_checksum(text: str) -> int:
+    """Of the sections that give the fields their meaning. The name and the countries may be replaced."""
+    return zlib.crc32("".join(re.findall(r"^(?:model|grid):\n(?: .*\n)*", text, re.MULTILINE)).encode())
 
 
 def _open(name: str) -> h5py.File:
     """With HDF5's usual lock first, since a process cannot hold one file both with and without it."""
     try:
-        return h5py.File(name, "r")
-    except OSError:
-        # A finished file never changes, so it needs no lock, which many cluster file systems refuse.
-        return h5py.File(name, "r", locking=False)
+        return _CheckedFile(name, "r")
+    except OSError:  # a finished file never changes, so it needs no lock
+        return open_unlocked(name, "r", _CheckedFile)
+
+
+class _CheckedGroup(h5py.Group):
+    """Hands out datasets that check what is read from them, if they have checksums."""
+
+    def __getitem__(self, name: Any) -> Any:
+        item = super().__getitem__(name)
+        if isinstance(item, h5py.Group):
+            return _CheckedGroup(item.id)
+        if ATTRIBUTE not in item.attrs:
+            return item
+        return CheckedDataset(
+            item,
+            f"{self.file.filename} is damaged: {item.name} does not match its checksum. Copy the file again, or "
+            "delete it and solve again.",
+        )
+
+
+class _CheckedFile(_CheckedGroup, h5py.File):
+    """The root of such groups."""
