@@ -12,15 +12,19 @@
 
 # Runs `sovdebt ARGUMENTS` on the job's ranks and exits with its status. If it stopped to checkpoint, requeues the job.
 run_and_requeue() {
-    local launcher child='' status warned=0 woken job=$SLURM_JOB_ID
+    local launcher child status woken job=$SLURM_JOB_ID
+    local stop=$PWD/.sovdebt-stop-$job-${SLURM_RESTART_COUNT:-0}
     # The plain id of an array's last task names the whole array.
     [[ -z ${SLURM_ARRAY_TASK_ID:-} ]] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
     read -ra launcher <<<"$SOVDEBT_LAUNCHER"
 
-    # SLURM's warning comes to this shell alone. Its SIGTERM also reaches the ranks, and the shell must outlive them.
-    trap 'woken=1 warned=1; kill -USR1 "$child" 2>/dev/null' USR1
-    trap 'woken=1' TERM
-    "${launcher[@]}" "$SOVDEBT_PYTHON" -m sovdebt_petsc "$@" &
+    # Not every launcher passes a signal on, so the solver is asked through a file, unless that cannot be made.
+    trap 'woken=1; touch "$stop" || kill -USR1 "$child"' USR1
+    trap 'woken=1; touch "$stop"' TERM
+    (
+        trap '' USR1 TERM # a launcher that is a shell script would die of them, and leave its ranks behind
+        exec "${launcher[@]}" env SOVDEBT_STOP_FILE="$stop" "$SOVDEBT_PYTHON" -m sovdebt_petsc "$@"
+    ) &
     child=$!
     woken=1
     while ((woken)); do # a trap cuts `wait` short
@@ -28,9 +32,10 @@ run_and_requeue() {
         wait "$child"
         status=$?
     done
+    trap '' USR1 TERM
+    rm -f "$stop"
 
-    # The warning kills a program that is still starting, and has nothing to save.
-    ((status == 85 || (warned && status == 128 + $(kill -l USR1)))) || exit "$status"
+    ((status == 85)) || exit "$status"
     if [[ $(squeue --noheader --jobs="$job" --format=%T) != RUNNING ]]; then
         echo "Job $job was cancelled, preempted or out of time, so it does not requeue itself." >&2
     elif ((${SLURM_RESTART_COUNT:-0} >= SOVDEBT_MAX_RESTARTS)); then

@@ -1,9 +1,9 @@
 #!/bin/bash
 # A sweep. As a job array, each task solves one case; as a plain job, it solves what is left and writes the report.
 # The arguments are those of `sovdebt sensitivity`, and the same each time:
-#   cases=$(sovdebt sensitivity latam -o sweep --list | wc -l)
-#   array=$(sbatch --parsable --array=1-$cases jobs/sweep.sbatch latam -o sweep)
-#   sbatch --dependency=afterok:$array jobs/sweep.sbatch latam -o sweep
+#   sovdebt sensitivity latam -o sweep --list >cases.txt &&
+#       array=$(sbatch --parsable --array="1-$(wc -l <cases.txt)" jobs/sweep.sbatch latam -o sweep) &&
+#       sbatch --dependency="afterok:$array" jobs/sweep.sbatch latam -o sweep
 #SBATCH --job-name=sovdebt-sweep
 #SBATCH --ntasks=4
 #SBATCH --mem-per-cpu=1G

@@ -1,5 +1,6 @@
-"""Requests to stop: SIGTERM, SIGUSR1 and the time limit. A solve looks for them between iterations."""
+"""Requests to stop: SIGTERM, SIGUSR1, the stop file and the time limit. A solve looks between iterations."""
 
+import os
 import signal
 import threading
 import time
@@ -15,6 +16,11 @@ class Listener:
     began: float = 0.0
     received: str = ""
     active: bool = False
+
+    def request(self, first_rank: bool) -> str:
+        """What asks this rank to stop, if anything does. Only a solve's first rank troubles the file system."""
+        name = os.environ.get("SOVDEBT_STOP_FILE", "")
+        return self.received or (f"the stop file {name}" if first_rank and os.path.exists(name) else "")
 
 
 # One for the process, so that a signal which comes too late for one solve stops the next.
