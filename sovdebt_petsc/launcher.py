@@ -2,10 +2,11 @@
 
 import os
 import stat
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-__all__ = ["limit_threads", "rank", "size", "terminal_columns"]
+__all__ = ["limit_threads", "outside_interactive_step", "rank", "size", "terminal_columns"]
 
 # MPI's own launchers come first: inside a SLURM job their ranks also inherit the variables of the job step.
 _LAUNCHERS = (
@@ -29,9 +30,22 @@ def size() -> int:
 
 
 def limit_threads() -> None:
-    """Each rank has one core. A BLAS reads these variables as it loads, so call this before NumPy is imported."""
+    """Each rank has one core. A BLAS and MPI read these variables as they load, so call this before importing them."""
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    # mpi4py otherwise asks for MPI_THREAD_MULTIPLE, which can cost Open MPI its fastest transport.
+    os.environ.setdefault("MPI4PY_RC_THREAD_LEVEL", "serialized")
+
+
+@contextmanager
+def outside_interactive_step() -> Iterator[None]:
+    """Start MPI in this block. In the shell of `srun --pty`, it would otherwise wait for the step's other tasks."""
+    names = [name for name in os.environ if name.startswith(("SLURM_", "PMI"))] if _typed_in_a_step() else []
+    hidden = {name: os.environ.pop(name) for name in names}
+    try:
+        yield
+    finally:
+        os.environ.update(hidden)
 
 
 def terminal_columns() -> int | None:
@@ -52,7 +66,23 @@ def terminal_columns() -> int | None:
     return None
 
 
+def _typed_in_a_step() -> bool:
+    """Whether this process only inherits the variables of a SLURM step, as from the shell of `srun -n 4 --pty bash`."""
+    variables = os.environ
+    if variables.get("SLURM_PROCID") != "0" or {"OMPI_COMM_WORLD_RANK", "MPI_LOCALNRANKS"} & variables.keys():
+        return False  # only the first task has the terminal, and an mpirun typed there starts real ranks
+    if "SLURM_TASK_PID" not in variables:  # srun gives it to every task
+        return not {"PMI_RANK", "PMIX_RANK"} & variables.keys()
+    try:
+        # An interactive shell gives each command a process group of its own. A script that wraps a rank does not.
+        return "SLURM_PTY_PORT" in variables and os.getpgid(int(variables["SLURM_TASK_PID"])) != os.getpgrp()
+    except (OSError, ValueError):
+        return False
+
+
 def _place() -> tuple[int, int]:
+    if _typed_in_a_step():
+        return 0, 1
     for variables in _LAUNCHERS:
         index, count = (os.environ.get(variable, "") for variable in variables)
         if index.isdecimal() and count.isdecimal():

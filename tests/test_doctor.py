@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from support import TINY, run_python
 
 from sovdebt_petsc.cli.main import main
 from sovdebt_petsc.errors import InputError
@@ -15,12 +16,12 @@ from sovdebt_petsc.solver.runtime.diagnosis import require_matching_launcher, re
 
 @pytest.fixture
 def doctor(capsys):
-    def run():
+    def examine():
         status = main(["doctor"])
         printed = capsys.readouterr()
         return status, {line[:10].strip(): line[11:] for line in printed.out.splitlines()}, printed.err
 
-    return run
+    return examine
 
 
 @pytest.fixture
@@ -114,3 +115,64 @@ def test_launcher_must_match_the_world(monkeypatch, prefix):
     require_matching_launcher(4)
     with pytest.raises(InputError, match="started 4 processes"):
         require_matching_launcher(1)
+
+
+def test_the_shell_of_an_interactive_step_is_no_launch(doctor, without_petsc, monkeypatch):
+    monkeypatch.setenv("SLURM_PROCID", "0")
+    monkeypatch.setenv("SLURM_STEP_NUM_TASKS", "4")
+    assert doctor()[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("variables", "typed", "size"),
+    [
+        ("SLURM_PTY_PORT=1", True, 1),
+        ("SLURM_PTY_PORT=1 PMIX_RANK=0", True, 1),
+        ("SLURM_PTY_PORT=1 PMI_RANK=0 PMI_SIZE=4", True, 1),
+        ("SLURM_PTY_PORT=1 PMI_RANK=0 PMI_SIZE=2 MPI_LOCALNRANKS=2", True, 2),
+        ("SLURM_PTY_PORT=1 OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=2", True, 2),
+        ("SLURM_PTY_PORT=1 PMIX_RANK=0", False, 4),
+        ("", False, 4),
+        ("", True, 4),
+    ],
+)
+def test_a_typed_command_is_told_from_a_task_of_the_step(variables, typed, size):
+    """This process stands for the step's first task: an interactive shell, or a script that wraps a rank."""
+    code = """
+import os
+from sovdebt_petsc import launcher
+with launcher.outside_interactive_step():
+    print(launcher.size(), any(name.startswith(("SLURM", "PMI")) for name in os.environ))
+print(os.environ["SLURM_PROCID"])
+"""
+    step = {"SLURM_PROCID": 0, "SLURM_STEP_NUM_TASKS": 4, "SLURM_TASK_PID": os.getpid()}
+    done = run_python(code, env=step | dict(pair.split("=") for pair in variables.split()), start_new_session=typed)
+    assert done.stdout.split() == [str(size), str(size > 1), "0"], done.stderr
+
+
+@pytest.mark.parametrize("scalars", ["complex128", "float32"])
+def test_doctor_faults_a_petsc_of_other_numbers(doctor, monkeypatch, tmp_path, scalars):
+    (tmp_path / "petsc4py.py").write_text(f"""
+import numpy
+__version__ = "3.20"
+class PETSc:
+    ScalarType, IntType = numpy.{scalars}, numpy.int32
+    class Sys:
+        getVersion = lambda: (3, 20)
+""")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    status, report, complaint = doctor()
+    assert (status, f"{scalars} scalars" in report["PETSc"]) == (2, True)
+    assert "--with-scalar-type=real --with-precision=double" in complaint
+
+
+def test_a_solve_refuses_a_complex_petsc(tmp_path):
+    code = """
+import sys, numpy
+from sovdebt_petsc.cli.main import main
+from petsc4py import PETSc
+PETSc.ScalarType = numpy.complex128
+sys.exit(main())
+"""
+    done = run_python(code, *TINY, cwd=tmp_path)
+    assert (done.returncode, done.stderr.count("built for complex128"), os.listdir(tmp_path)) == (2, 1, [])

@@ -10,11 +10,12 @@ from typing import Any, NoReturn, TypeVar
 
 from ... import launcher
 from ...errors import InputError, SovdebtError
-from .diagnosis import require_matching_launcher, require_petsc
+from .diagnosis import require_matching_launcher, require_petsc, require_real_doubles
 from .options import require_usable
 
 T = TypeVar("T")
 _PATIENCE_SECONDS, _ELECTION_SECONDS = 3.0, 0.5
+_STEP_PATIENCE_SECONDS = 30.0
 _users_options: list[str] = []
 
 
@@ -26,18 +27,27 @@ def start(petsc_options: Sequence[str] = ()) -> Any:
     # Debian's h5py otherwise loads its serial build under srun; cluster file systems often refuse HDF5's locks.
     os.environ.setdefault("H5PY_ALWAYS_USE_MPI", "1")
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
-    import petsc4py
-    from mpi4py import MPI
+    with launcher.outside_interactive_step():
+        from mpi4py import MPI
 
-    world, running = MPI.COMM_WORLD, "petsc4py.PETSc" in sys.modules
+    world = MPI.COMM_WORLD
     require_matching_launcher(world.size)
-    if running and not petsc_options:  # the caller may be one group of the world's ranks
-        return world
+    if petsc_options or "petsc4py.PETSc" not in sys.modules:  # else the caller may be one group of the world's ranks
+        _start_petsc(world, petsc_options)
+    from petsc4py import PETSc
+
+    require_real_doubles(PETSc.ScalarType.__name__)
+    return world
+
+
+def _start_petsc(world: Any, petsc_options: Sequence[str]) -> None:
+    import petsc4py
+
     _users_options[:] = [*os.environ.get("PETSC_OPTIONS", "").split(), *petsc_options]
     on_first_rank(world, lambda: require_usable(_users_options))
-    if running:
+    if "petsc4py.PETSc" in sys.modules:
         sys.modules["petsc4py.PETSc"].Options().insertString(" ".join(petsc_options))
-        return world
+        return
     try:
         # A recent PETSc would put its own handler of SIGTERM, which aborts, in the place of ours.
         petsc4py.init(["sovdebt", "-no_signal_handler", *petsc_options])
@@ -47,7 +57,6 @@ def start(petsc_options: Sequence[str] = ()) -> Any:
         if world.size == 1:
             raise refusal from None
         _end_job(world, refusal)
-    return world
 
 
 def blame_options(error: Exception) -> Exception:
@@ -79,6 +88,23 @@ def on_first_rank(comm: Any, task: Callable[[], T]) -> T:
     return result
 
 
+def on_every_rank(comm: Any, task: Callable[[], T]) -> T:
+    """Run `task` on each rank. If it fails on any, all raise the first one's error as it is, and can try another way.
+
+    The task must not use `comm`'s collective calls. If its failure leaves other ranks stuck, the job ends.
+    """
+    result: Any = None
+    failure = None
+    try:
+        result = task()
+    except (Exception, KeyboardInterrupt) as error:
+        failure = error
+    first = _first_failure(comm, failure, _STEP_PATIENCE_SECONDS) if comm.size > 1 else failure
+    if first is not None:
+        raise first
+    return result
+
+
 @contextmanager
 def together(comm: Any) -> Iterator[None]:
     """Leave the block on all ranks in the same way: normally, or with the error of the first rank that has one.
@@ -94,16 +120,21 @@ def together(comm: Any) -> Iterator[None]:
         yield
     except (Exception, KeyboardInterrupt) as error:
         failure = _as_known(error)
-    arrival, deadline = private.Ibarrier(), time.monotonic() + _PATIENCE_SECONDS
-    while not arrival.Test():
-        if failure is not None and time.monotonic() > deadline:
-            _end_job(private, failure)
-        time.sleep(0.001)
-    failures = private.allgather(failure)
+    first = _first_failure(private, failure, _PATIENCE_SECONDS)
     private.Free()
-    first = next(filter(None, failures), None)
     if first is not None:
         raise first
+
+
+def _first_failure(comm: Any, failure: BaseException | None, patience: float) -> BaseException | None:
+    """Wait for every rank's outcome. A rank that has failed waits for `patience` seconds, and then ends the job."""
+    arrival, began = comm.Ibarrier(), time.monotonic()
+    while not arrival.Test():
+        waited = time.monotonic() - began
+        if failure is not None and waited > patience:
+            _end_job(comm, _as_known(failure))
+        time.sleep(min(0.001, waited / 10))
+    return next(filter(None, comm.allgather(failure)), None)
 
 
 def _as_known(error: BaseException) -> BaseException:

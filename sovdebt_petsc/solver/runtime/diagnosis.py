@@ -7,6 +7,7 @@ import importlib
 import importlib.util
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -17,7 +18,7 @@ from pathlib import Path
 from ... import launcher
 from ...errors import InputError
 
-__all__ = ["Finding", "examine", "require_matching_launcher", "require_petsc"]
+__all__ = ["Finding", "examine", "require_matching_launcher", "require_petsc", "require_real_doubles"]
 
 _SOLVER_MODULES = ("petsc4py", "mpi4py")
 _WHAT_TO_INSTALL = (
@@ -91,6 +92,22 @@ def require_petsc() -> None:
         raise InputError(f"Solving needs PETSc and MPI ({'; '.join(failures)}). {_WHAT_TO_INSTALL}")
 
 
+def require_real_doubles(scalars: str) -> None:
+    """Raise InputError unless `scalars`, NumPy's name for PETSc's kind of number, is the one that the solver shares."""
+    if fault := _scalar_fault(scalars):
+        raise InputError(fault)
+
+
+def _scalar_fault(scalars: str) -> str:
+    if scalars == "float64":
+        return ""
+    return (
+        f"This PETSc was built for {scalars} numbers, and the solver needs real numbers in double precision (float64). "
+        "Load or build a PETSc with --with-scalar-type=real --with-precision=double, and the petsc4py that belongs to "
+        "it. PETSC_DIR and PETSC_ARCH choose among several."
+    )
+
+
 def require_matching_launcher(world_size: int) -> None:
     """Raise InputError if the launcher started several ranks but MPI's world, of ``world_size``, has only this one."""
     started = launcher.size()
@@ -123,7 +140,7 @@ def examine() -> Iterator[Finding]:
     if absent:
         yield Finding("Solving", f"needs {' and '.join(absent)}. {_WHAT_TO_INSTALL}")
     elif any(finding.fault for finding in libraries):
-        yield Finding("Two ranks", "not tried, since a library does not load")
+        yield Finding("Two ranks", "not tried, since a library is at fault")
     elif mpirun is None:
         yield Finding("Two ranks", f"not tried; solving on one rank needs no launcher. {_launcher_cure()}")
     else:
@@ -132,7 +149,7 @@ def examine() -> Iterator[Finding]:
 
 def _load(subject: str, code: str) -> Finding:
     try:
-        return Finding(subject, _ask(code)[0])
+        state = _ask(code)[0]
     except _ProbeError as error:
         return Finding(
             subject,
@@ -140,6 +157,8 @@ def _load(subject: str, code: str) -> Finding:
             f"{subject} does not load. NumPy, h5py, mpi4py and petsc4py must be built for one another: "
             f"install them again by one route of docs/install.md. {error}",
         )
+    scalars = re.search(r"(\w+) scalars", state)
+    return Finding(subject, state, _scalar_fault(scalars[1]) if scalars else "")
 
 
 def _launch_two_ranks(mpirun: str) -> Finding:
@@ -171,10 +190,12 @@ def _launcher_cure() -> str:
 def _ask(code: str, *launch: str) -> list[str]:
     """The ``answer`` that ``code`` sets, from each of the fresh interpreters that the command ``launch`` starts."""
     program = f"{code}\nimport os; os.write(1, f'\\n{_MARK}{{answer}}\\n'.encode())"
+    with launcher.outside_interactive_step():
+        variables = {**_PROBE_ENVIRONMENT, **os.environ}
     try:
         process = subprocess.Popen(
             [*launch, sys.executable, "-c", program],
-            env={**_PROBE_ENVIRONMENT, **os.environ},
+            env=variables,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
