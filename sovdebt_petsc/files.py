@@ -13,10 +13,10 @@ from pathlib import Path
 
 from .errors import InputError
 
-__all__ = ["atomic_path", "make_folder", "require_writable", "write_text"]
+__all__ = ["atomic_path", "make_folder", "require_writable", "scratch_path", "tags_beside", "write_text"]
 
 _MACHINE = f"{zlib.crc32(platform.node().encode()):08x}"
-_TEMPORARY = re.compile(r"\..*\.sovdebt-(?P<machine>[0-9a-f]{8})-(?P<pid>\d{1,9})-[0-9a-f]{8}\.tmp")
+_TEMPORARY = re.compile(r"\.(?P<name>.*)\.sovdebt-(?P<machine>[0-9a-f]{8})-(?P<pid>\d{1,9})-(?P<tag>[0-9a-f]{8})\.tmp")
 _ABANDONED_AFTER_SECONDS = 3600
 
 
@@ -56,20 +56,35 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
 
     The temporary name ends in `.tmp`, so tell the writer its format. A symbolic link is written through.
     """
-    require_writable(path)
     target = Path(os.path.realpath(path))
-    _remove_abandoned(target.parent)
-    temporary = _temporary(target)
-    try:
+    with scratch_path(path) as temporary:
         yield temporary
         _sync(temporary)
         with suppress(OSError):  # a new file, or a file system without permissions
             shutil.copymode(target, temporary)
         os.replace(temporary, target)
-    finally:
-        temporary.unlink(missing_ok=True)
     with suppress(OSError):  # not every file system can sync a folder
         _sync(target.parent)
+
+
+@contextmanager
+def scratch_path(path: str | os.PathLike[str], tag: str = "") -> Iterator[Path]:
+    """Yield a new hidden path beside `path`, and delete its file afterwards. A `tag` is eight hexadecimal digits."""
+    require_writable(path)
+    target = Path(os.path.realpath(path))
+    _remove_abandoned(target.parent)
+    temporary = _temporary(target, tag)
+    try:
+        yield temporary
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def tags_beside(path: str | os.PathLike[str]) -> set[str]:
+    """The tags of the scratch files that any process now has beside `path`."""
+    target = Path(os.path.realpath(path))
+    found = filter(None, map(_TEMPORARY.fullmatch, os.listdir(target.parent)))
+    return {match["tag"] for match in found if match["name"] == _plain_name(target)}
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
@@ -78,8 +93,14 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
         temporary.write_bytes(text.encode())
 
 
-def _temporary(target: Path) -> Path:
-    return target.with_name(f".{target.name[:50]}.sovdebt-{_MACHINE}-{os.getpid()}-{secrets.token_hex(4)}.tmp")
+def _temporary(target: Path, tag: str = "") -> Path:
+    tag = tag or secrets.token_hex(4)
+    return target.with_name(f".{_plain_name(target)}.sovdebt-{_MACHINE}-{os.getpid()}-{tag}.tmp")
+
+
+def _plain_name(target: Path) -> str:
+    """Short, and without the characters that mean something to a library, as a colon does to MPI-IO."""
+    return re.sub(r"[^A-Za-z0-9.-]", "_", target.name[:50])
 
 
 def _remove_abandoned(folder: Path) -> None:

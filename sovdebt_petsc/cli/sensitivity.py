@@ -16,6 +16,7 @@ sovdebt sensitivity -o sweep --case $SLURM_ARRAY_TASK_ID
 sovdebt sensitivity -o sweep
 """
 SOLVES = True
+LOOKS = ("list",)
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -17,6 +17,7 @@ from .iteration import guesses
 from .iteration.fixed_point import Residual
 from .iteration.march import Position, ladder, march, refine
 from .iteration.schedule import Schedule
+from .plan import result_bytes
 from .runtime import blame_options, on_first_rank, together
 from .runtime.logs import stage
 from .runtime.memory import require_room
@@ -26,6 +27,7 @@ from .scheme.grid import Grid
 from .scheme.partition import partition
 from .storage import checkpoint
 from .storage.output import bounds_met, write_result
+from .storage.writer import rehearse
 
 _ASYMPTOTIC_WORK, _LAST_DATE_WORK = 3.0, 2.0
 """Work at the two ends, in units of a date between them. For the estimate of the time left."""
@@ -42,6 +44,7 @@ class Run:
         self._checkpoint = checkpoint_file
         require_room(config.grid, comm)
         self._layout(config.grid.nB)
+        rehearse(output, config, comm, result_bytes(config))
         self.schedule = Schedule(config)
         self.progress = Progress(comm.rank == 0 and not quiet)
         self._began = self._last_iteration = self._last_checkpoint = time.monotonic()
@@ -91,11 +94,13 @@ class Run:
     def _solve(self, start: Solution | None, resume: bool) -> None:
         config = self.config
         self.grid = self._new_grid(self._sizes[0])
+        with together(self.comm):  # only the rank that reads a damaged part of a file finds it
+            if resume:
+                self.position = checkpoint.load(self._checkpoint, self.grid)
+            else:
+                self.position = Position(self._sizes[0], guide=guesses.from_solution(start, self.grid) if start else {})
         if resume:
-            self.position = checkpoint.load(self._checkpoint, self.grid)
             self.progress.say(f"Resuming from {self._checkpoint}.")
-        else:
-            self.position = Position(self._sizes[0], guide=guesses.from_solution(start, self.grid) if start else {})
         for nB in self._sizes:
             if nB != self.position.nB:
                 coarse, self.grid = self.grid, self._new_grid(nB)
@@ -149,7 +154,7 @@ class Run:
         # The share of the limit stands in for a checkpoint that has not yet been timed.
         margin = 4 * self._longest_iteration + 2 * self._checkpoint_seconds + 1 + min(0.05 * output.time_limit, 120)
         late = now + margin > self._listener.began + output.time_limit
-        reason = self._listener.received or ("output.time_limit" if late else "")
+        reason = self._listener.request(self.comm.rank == 0) or ("output.time_limit" if late else "")
         reason, due = self.comm.allreduce(
             (reason, now - self._last_checkpoint >= output.checkpoint_interval), op=MPI.MAX
         )
@@ -164,6 +169,7 @@ class Run:
                 raise Interrupted(
                     f"stopped by {reason}, with the checkpoint {self._checkpoint}. Continue with --resume."
                 )
+            self.progress.say(f"Saved {self._checkpoint} after {len(position.history)} iterations.")
 
     def _report(self, residual: Residual) -> None:
         position, schedule = self.position, self.schedule

@@ -1,6 +1,8 @@
 """Solves with a fault or a signal planted at a chosen moment."""
 
+import os
 import shutil
+import subprocess
 import textwrap
 
 import numpy as np
@@ -18,9 +20,10 @@ from sovdebt_petsc.solver import runtime
 
 launcher.limit_threads()
 rank = runtime.start().rank
-from sovdebt_petsc.solver.storage import checkpoint
+import h5py
 from sovdebt_petsc.solver import run
-from sovdebt_petsc.solver.storage import writer
+from sovdebt_petsc.solver.runtime.progress import Progress
+from sovdebt_petsc.solver.storage import transports, writer
 
 def before(owner, name):
     """Decorates a function that is called, with the same arguments, just before owner.name."""
@@ -33,10 +36,17 @@ def before(owner, name):
     return plant
 
 def at(condition, action):
-    """Act after each iteration that meets a condition on nB, the date and the iteration's count."""
-    @before(run.Run, "_after_iteration")
-    def _(self, residual):
-        if condition(self.position.nB, self.position.step, self.position.iterate.count):
+    """Act after each iteration that meets a condition on the stage, as progress names it, and the iteration's count."""
+    @before(Progress, "update")
+    def _(self, stage, count, *_):
+        if condition(stage, count):
+            action()
+
+def writing(content, action):
+    """Act as the writer begins each "result" or "checkpoint", or the "trial" before the solve."""
+    @before(writer, "_write_either_way")
+    def _(path, place, contents):
+        if content == ("trial" if "trial" in contents.fields else contents.kind.split()[-1]):
             action()
 
 def send(name):
@@ -75,7 +85,7 @@ def originals(script, tiny, tmp_path_factory):
     folder = tmp_path_factory.mktemp("originals")
     done = run(*tiny, cwd=folder)
     assert done.returncode == 0, done.stderr
-    plant = "at(lambda nB, date, count: (date, count) == (2, 2), lambda: send('SIGTERM'))"
+    plant = "at(lambda stage, count: 'date 2' in stage, lambda: send('SIGTERM'))"
     done = run_python(script(plant), *tiny, cwd=folder)
     assert done.returncode == 85, done.stderr
     return folder
@@ -86,6 +96,15 @@ def earlier(originals, tmp_path):
     """Puts that result and checkpoint in the test's folder, and returns their bytes by name."""
     shutil.copytree(originals, tmp_path, dirs_exist_ok=True)
     return {path.name: path.read_bytes() for path in originals.iterdir()}
+
+
+@pytest.fixture
+def private_mounts(tmp_path):
+    """The start of a command line whose mounts no other process sees."""
+    words = ["unshare", "--mount", *(["--map-root-user"] if os.getuid() else [])]
+    if not shutil.which("unshare") or subprocess.run([*words, "mount", "-t", "tmpfs", "tmpfs", tmp_path]).returncode:
+        pytest.skip("cannot mount a small file system here")
+    return words
 
 
 @pytest.fixture(scope="session")

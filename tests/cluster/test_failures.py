@@ -8,7 +8,7 @@ from support import settings
 
 @pytest.mark.parametrize(("failing", "ranks"), [((1,), 2), ((0, 1, 3), 4), ((0, 1), 2)])
 def test_a_crash_on_some_ranks(solve, earlier, tmp_path, failing, ranks):
-    done = solve(plant=f"at(lambda nB, date, count: count == 2 and rank in {failing}, lambda: 1 / 0)", ranks=ranks)
+    done = solve(plant=f"at(lambda stage, count: count == 1 and rank in {failing}, lambda: 1 / 0)", ranks=ranks)
     assert (done.returncode, done.stderr.count("sovdebt:"), done.stderr.count("Traceback")) == (1, 1, 1), done.stderr
     assert any(f"rank {rank} failed" in done.stderr for rank in failing)
     assert "ZeroDivisionError" in done.stderr
@@ -36,7 +36,7 @@ def test_sigint_to_one_rank(solve):
     ],
 )
 def test_bad_input_exits_2_before_the_first_step(solve, tmp_path, words, ranks, message):
-    done = solve(*words, ranks=ranks, plant="at(lambda nB, date, count: count, lambda: 1 / 0)")
+    done = solve(*words, ranks=ranks, plant="at(lambda stage, count: count, lambda: 1 / 0)")
     assert (done.returncode, done.stderr.count("sovdebt:"), done.stdout) == (2, 1, ""), done.stderr
     assert message in done.stderr
     assert "Traceback" not in done.stderr

@@ -1,7 +1,6 @@
 """After SIGKILL, a full disk or a failed solve, the last checkpoint and an earlier result are whole."""
 
 import os
-import shutil
 import subprocess
 import sys
 
@@ -23,13 +22,13 @@ def test_sigkill_at_each_step_of_a_write(solve, earlier, tmp_path, originals, ga
     moments = [
         ("writer, 'lay_out'", EVERY_ITERATION, 1),
         ("h5py.File, 'close'", [], 2),
-        ("writer, '_write_in_turn'", EVERY_ITERATION, 1),
-        ("h5py.Dataset, '__setitem__'", EVERY_ITERATION, 2),
+        ("writer, 'write_in_turn'", EVERY_ITERATION, 1),
+        ("transports, 'on_every_rank'", EVERY_ITERATION, 2),
         ("files, '_sync'", [], 1),
         ("os, 'replace'", EVERY_ITERATION, 1),
     ]
     for where, flags, ranks in moments:
-        plant = f"import h5py; before(run, 'write_result' if {not flags} else 'march')(lambda *_: "
+        plant = f"writing('checkpoint' if {bool(flags)} else 'result', lambda: "
         plant += f"before({where})(lambda *_: send('SIGKILL')))"
         done = solve("--resume", *flags, plant=plant, ranks=ranks)
         assert done.returncode in (-9, 9, 137), (where, done.stderr)
@@ -46,19 +45,19 @@ def test_at_every_line_of_a_write_the_files_are_the_old_or_the_new(solve, earlie
     seen, lines = {"a.h5": set(), "a.h5.checkpoint": set()}, []
 
     def look(frame, *_):
-        if Path(frame.f_code.co_filename).name not in ("writer.py", "files.py", "storage.py"):
+        if Path(frame.f_code.co_filename).name not in ("writer.py", "transports.py", "files.py", "storage.py"):
             return None
         lines.append(frame.f_lineno)
         for name, versions in seen.items():
             versions.add(hash(Path(name).read_bytes()))
         return look
 
-    at(lambda nB, date, count: count == 3, lambda: send("SIGTERM"))
-    before(checkpoint, "save")(lambda *_: sys.settrace(look))
-    before(run.Progress, "clear")(lambda *_: sys.settrace(None))
+    first = None
+    at(lambda stage, count: first is None and count == 1, lambda: send("SIGTERM"))
+    writing("checkpoint", lambda: sys.settrace(look))
+    before(Progress, "clear")(lambda *_: sys.settrace(None))
     first = main(sys.argv[1:])
-    run.Run._after_iteration = lambda *_: None
-    before(run, "write_result")(lambda *_: sys.settrace(look))
+    writing("result", lambda: sys.settrace(look))
     second = main(sys.argv[1:])
     sys.exit(print(first, second, *map(len, seen.values()), len(lines) > 500))
     """
@@ -68,30 +67,27 @@ def test_at_every_line_of_a_write_the_files_are_the_old_or_the_new(solve, earlie
 
 @pytest.mark.parametrize(("flags", "name", "ranks"), [(EVERY_ITERATION, "a.h5.checkpoint", 1), ([], "a.h5", 2)])
 def test_a_file_size_limit(solve, earlier, tmp_path, flags, name, ranks):
-    plant = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))"
+    plant = "import resource; at(lambda *_: True, lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10**5, 10**5)))"
     done = solve("--resume", *flags, plant=plant, ranks=ranks)
     assert (done.returncode, done.stderr.count(f"sovdebt: cannot write {name}: File too large")) == (1, 1), done.stderr
     assert (contents(tmp_path), len(os.listdir(tmp_path))) == (earlier, len(earlier))
 
 
-@pytest.mark.parametrize(("flags", "name", "ranks"), [(EVERY_ITERATION, "a.h5.checkpoint", 2), ([], "a.h5", 1)])
-def test_a_full_disk(tiny, originals, tmp_path, flags, name, ranks):
-    private = ["unshare", "--mount", *(["--map-root-user"] if os.getuid() else [])]
+def test_a_full_disk_is_found_before_the_solve(tiny, originals, tmp_path, private_mounts):
     disk, after = tmp_path / "disk", tmp_path / "after"
     disk.mkdir()
     size = sum(map(len, contents(originals).values())) + 100_000
     mount = f'mount -t tmpfs -o size={size} tmpfs "$0"'
-    if not shutil.which("unshare") or subprocess.run([*private, "sh", "-c", mount, disk]).returncode:
-        pytest.skip("cannot mount a small file system here")
     shell = f'{mount} && cd "$0" && cp "$ORIGINALS"/* . && "$@"; status=$?; cp -r . "$AFTER"; exit $status'
-    line = python("-m", "sovdebt_petsc", *tiny, "--resume", *flags, ranks=ranks)
-    done = finish(start([*private, "sh", "-c", shell, disk, *line], {"ORIGINALS": originals, "AFTER": after}))
-    assert (done.returncode, done.stderr.count(f"sovdebt: cannot write {name}: No space left")) == (1, 1), done.stderr
+    line = python("-m", "sovdebt_petsc", *tiny, "--resume", ranks=2)
+    done = finish(start([*private_mounts, "sh", "-c", shell, disk, *line], {"ORIGINALS": originals, "AFTER": after}))
+    assert (done.returncode, done.stderr.count("sovdebt: cannot write a.h5: No space left")) == (1, 1), done.stderr
+    assert "residual" not in done.stderr
     assert (contents(after), len(os.listdir(after))) == (contents(originals), len(os.listdir(originals)))
 
 
 def test_a_solve_that_does_not_converge_replaces_nothing(solve, earlier, tmp_path):
-    done = solve("--set", "solver.max_iterations=3", ranks=2)
+    done = solve("--set", "solver.max_iterations=1", ranks=2)
     assert (done.returncode, done.stderr.count("sovdebt: no convergence")) == (3, 1)
     assert contents(tmp_path) == earlier
 
@@ -119,15 +115,15 @@ def test_only_abandoned_temporary_files_are_removed(tmp_path):
 
 def test_the_collective_and_the_serial_writer_give_the_same_file(solve, tmp_path):
     plant = """
-    import h5py
     print("parallel h5py:", h5py.get_config().mpi)
-    before(writer, "_write_collectively")(lambda *_: print("collectively"))
+    before(writer, "write_collectively")(lambda *_: print("collectively"))
     """
     collective = solve("-o", "collective.h5", plant=plant, ranks=3)
     if "parallel h5py: False" in collective.stdout:
         pytest.skip("h5py is serial")
     serial = solve("-serial_writer", plant=plant, ranks=3)
     assert ("collectively" in collective.stdout, "collectively" in serial.stdout) == (True, False)
+    assert "Rank 0 writes" not in collective.stderr
     assert sorted(os.listdir(tmp_path)) == ["a.h5", "a.xdmf", "collective.h5", "collective.xdmf"]
 
     with h5py.File(tmp_path / "a.h5") as one, h5py.File(tmp_path / "collective.h5") as other:

@@ -26,19 +26,20 @@ def test_petsc_options_reach_the_solvers_and_the_log_names_the_stages(solve, tmp
     assert gap_bp(tmp_path / "a.h5", originals / "a.h5") < 0.1
 
 
-def test_ranks_start_no_blas_threads(tmp_path):
+def test_ranks_start_no_blas_threads_and_ask_mpi_for_none(tmp_path):
     code = """
 import os, sys
 from sovdebt_petsc.cli.main import main
 from mpi4py import MPI
 threads = len(os.listdir("/proc/self/task"))  # MPI's own
 assert main() == 0
+assert MPI.Query_thread() == MPI.THREAD_SERIALIZED
 import numpy
 numpy.ones((500, 500)) @ numpy.ones((500, 500))
 assert len(os.listdir("/proc/self/task")) == threads
 assert os.environ["OPENBLAS_NUM_THREADS"] == os.environ["OMP_NUM_THREADS"] == "1"
 """
-    unset = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"))
+    unset = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "MPI4PY_RC_THREAD_LEVEL"))
     done = run_python(code, *TINY, ranks=2, cwd=tmp_path, env=unset)
     assert done.returncode == 0, done.stderr
 

@@ -1,24 +1,31 @@
-"""Refuses a grid that cannot fit in memory, before anything is allocated."""
+"""The memory that a solve needs, and the refusal of a grid that cannot fit. Importing this module needs no MPI."""
 
 import os
-import resource
 from contextlib import suppress
 from pathlib import Path
-
-from mpi4py import MPI
+from typing import Any
 
 from ...config.settings import GridSettings
 from ...errors import InputError
 
-BYTES_PER_NODE = {"B": 4000, "B/y": 5000}
-"""Peak use above start-up, roughly."""
+BYTES_PER_NODE = {"B": 5500, "B/y": 7000}
+"""Peak use above start-up, roughly, once every Krylov solver has gone over to its long restart."""
+START_UP_BYTES = 90 * 10**6
+"""What each rank uses before it has a grid."""
 
 
-def require_room(grid: GridSettings, comm: MPI.Comm) -> None:
+def bytes_needed(grid: GridSettings, nodes: int, ranks: int = 1) -> int:
+    """The peak use of `ranks` that hold `nodes` of the grid between them."""
+    return ranks * START_UP_BYTES + nodes * BYTES_PER_NODE[grid.debt_axis]
+
+
+def require_room(grid: GridSettings, comm: Any) -> None:
     """Collective. Each machine must hold the share of the ranks that run on it."""
+    from mpi4py import MPI
+
     machine = comm.Split_type(MPI.COMM_TYPE_SHARED)
     nodes = grid.nz * grid.nf * grid.nB
-    needed, room = nodes * BYTES_PER_NODE[grid.debt_axis] * machine.size // comm.size, _room(machine.size)
+    needed, room = bytes_needed(grid, nodes * machine.size // comm.size, machine.size), _room(machine.size)
     machine.Free()
     _, needed, room = comm.allreduce((needed - room, needed, room), op=MPI.MAX)
     if needed > room:
@@ -30,6 +37,8 @@ def require_room(grid: GridSettings, comm: MPI.Comm) -> None:
 
 def _room(ranks: int) -> int:
     """The least of physical memory, `ulimit -v` and the limits on control groups, which is how SLURM sets one."""
+    import resource  # Windows lacks it, and can still plan a solve
+
     room = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     if (each := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
         room = min(room, each * ranks)

@@ -1,0 +1,60 @@
+"""The names of a solve's files. A name that the user did not choose never replaces the work of another config."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..config import Config
+from ..errors import InputError
+from ..files import scratch_path, tags_beside
+
+
+def default_output(config: Config) -> Path:
+    """NAME-PRESET.h5, in the current folder."""
+    name = re.sub(r"[^\w.-]+", "_", config.name).strip("._-")[:80] or "result"
+    return Path(f"{name}-{config.preset}.h5")
+
+
+def checkpoint_path(output: Path) -> Path:
+    """Where the solve that writes `output` keeps its checkpoint."""
+    return output.with_name(output.name + ".checkpoint")
+
+
+@contextmanager
+def free_name(usual: Path, config: Config) -> Iterator[Path]:
+    """Yield `usual`, or that name with the config's code if another config has it. For one rank alone.
+
+    Until the block ends, a hidden file tells solves that start meanwhile that the name is taken.
+    """
+    fingerprint = config.fingerprint()
+    code = fingerprint[:8]
+    coded = usual.with_stem(f"{usual.stem}-{code}")
+    with scratch_path(usual, code) as notice:
+        notice.touch()
+        # In this order, since a solve that ends writes its result before it takes its notice away.
+        rivals, owners = tags_beside(usual) - {code}, _owners(usual)
+        if fingerprint not in _owners(coded) and (owners == {fingerprint} or not (owners or rivals)):
+            yield usual
+            return
+    if not _owners(coded) <= {fingerprint}:
+        raise InputError(f"{usual} and {coded} both hold other work. Name the output with -o.")
+    print(f"This config writes {coded}, to leave {usual} to another.", file=sys.stderr, flush=True)
+    yield coded
+
+
+def _owners(output: Path) -> set[str]:
+    """The fingerprints of the configs in a result and its checkpoint. An unreadable file counts as another's."""
+    from ..results.storage import CHECKPOINT, RESULT, open_file
+
+    owners = set()
+    for path, content in ((checkpoint_path(output), CHECKPOINT), (output, RESULT)):
+        if os.path.exists(path):
+            try:
+                with open_file(path, content) as file:
+                    owners.add(Config.from_yaml(file.attrs["config"]).fingerprint())
+            except (InputError, KeyError):
+                owners.add("unknown")
+    return owners

@@ -1,0 +1,42 @@
+"""What a solve will need, worked out without PETSc or MPI."""
+
+import math
+
+from ..config import Config
+from .runtime.memory import bytes_needed
+from .scheme.partition import partition
+
+_FIELDS, _DOUBLE, _SINGLE = 8, 8, 4
+
+
+def result_bytes(config: Config) -> int:
+    """The size of the result's fields: the two ends in double precision, and the dates between in single."""
+    grid, time = config.grid, config.time
+    steps = time.steps if time.schedule == "graded" else time.paper_steps
+    between = min(config.output.dates, steps - 1) if config.model.g and config.model.k_e else 0
+    return grid.nz * grid.nf * grid.nB * _FIELDS * (2 * _DOUBLE + between * _SINGLE)
+
+
+def describe(config: Config, ranks: int) -> str:
+    """The grid, its partition among `ranks`, the memory and the size of the result, one a line."""
+    grid = config.grid
+    sizes = grid.nz, grid.nf, grid.nB
+    layout = partition(sizes, ranks, grid.debt_axis == "B/y")
+    block = tuple(-(-n // parts) for n, parts in zip(sizes, layout, strict=True))
+    each, total = bytes_needed(grid, math.prod(block)), bytes_needed(grid, math.prod(sizes), ranks)
+    lines = {
+        "Grid": f"{_product(sizes)} nodes, in output, pollution and debt",
+        "Ranks": _product(layout),
+        "Largest block": f"{_product(block)} nodes",
+        "Memory": f"about {_size(each)} a rank, and {_size(total)} in all",
+        "Result file": f"about {_size(result_bytes(config))}",
+    }
+    return "\n".join(f"{subject:<14} {text}" for subject, text in lines.items())
+
+
+def _product(factors: tuple[int, ...]) -> str:
+    return f"{' × '.join(map(str, factors))} = {math.prod(factors):,}"
+
+
+def _size(count: int) -> str:
+    return f"{count / 10**9:,.1f} GB" if count >= 10**9 else f"{count / 10**6:.{0 if count >= 10**7 else 2}f} MB"

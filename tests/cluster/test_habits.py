@@ -1,0 +1,88 @@
+"""The default name of a result, and the options of `solve` that spare a second command."""
+
+import csv
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from support import TINY, TINY_KEYS, run, run_python
+
+from sovdebt_petsc import InputError, Solution
+from sovdebt_petsc.solver.naming import free_name
+
+USUAL = Path("usual.h5")
+
+
+@pytest.fixture
+def configs(originals, tmp_path, monkeypatch):
+    """The config of the original files, and another."""
+    monkeypatch.chdir(tmp_path)
+    with Solution.load(originals / "a.h5") as solution:
+        return solution.config, solution.config.updated({"g": 0.15})
+
+
+def name_for(config):
+    with free_name(USUAL, config) as path:
+        return path
+
+
+@pytest.mark.parametrize("ending", ["", ".checkpoint"])
+def test_the_usual_name_stays_with_the_config_that_has_it(configs, originals, ending):
+    ours, other = configs
+    assert name_for(ours) == name_for(other) == USUAL
+    shutil.copy(originals / f"a.h5{ending}", f"{USUAL}{ending}")
+    assert (name_for(ours), name_for(other)) == (USUAL, Path(f"usual-{other.fingerprint()[:8]}.h5"))
+    assert os.listdir() == [f"{USUAL}{ending}"]
+
+
+def test_solves_that_run_at_once_get_different_names(configs):
+    with free_name(USUAL, configs[0]) as first:
+        assert first == USUAL != name_for(configs[1])
+
+
+def test_a_coded_name_is_found_again_and_a_strange_file_is_kept(configs, originals):
+    ours = configs[0]
+    USUAL.write_text("notes")
+    coded = name_for(ours)
+    coded.write_text("more notes")
+    with pytest.raises(InputError, match="both hold other work"):
+        name_for(ours)
+    USUAL.unlink()
+    os.unlink(coded)
+    shutil.copy(originals / "a.h5.checkpoint", f"{coded}.checkpoint")
+    assert name_for(ours) == coded != USUAL
+
+
+def test_a_quiet_solve_prints_the_users_countries_and_spares_the_baseline(originals, tmp_path):
+    baseline = Path(shutil.copy(originals / "a.h5", tmp_path / "sa-apac-paper.h5"))
+    (tmp_path / "mine.csv").write_text("country,y,f,B\nRuritania,1.2,0.45,0.7\n")
+    flags = ["--set", "g=0.15", "--countries", "mine.csv", "--format", "csv", "--quiet"]
+    done = run("solve", *TINY, *flags, ranks=2, cwd=tmp_path)
+    (written,) = tmp_path.glob("sa-apac-paper-*.h5")
+    assert (done.returncode, done.stderr.count("\n"), written.name in done.stderr) == (0, 1, True), done.stderr
+    assert baseline.read_bytes() == (originals / "a.h5").read_bytes()
+    (row,) = csv.DictReader(done.stdout.splitlines())
+    with Solution.load(written) as solution:
+        assert (row["country"], float(row["r_mod"])) == ("Ruritania", solution.bond_yield(1.2, 0.45, 0.7))
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"), [(["--countries", "far.csv"], "Far, in far.csv"), (["--ranks", "2"], "only for --dry-run")]
+)
+def test_a_mistake_in_these_options_costs_no_solve(solve, tmp_path, flags, message):
+    (tmp_path / "far.csv").write_text("country,y,f,B\nFar,100,0.45,0.7\n")
+    done = solve(*flags)
+    assert (done.returncode, message in done.stderr, os.listdir(tmp_path)) == (2, True, ["far.csv"]), done.stderr
+
+
+def test_python_takes_a_preset_and_overrides(tmp_path):
+    code = f"""
+from sovdebt_petsc import load_config, solve
+first = solve("latam", overrides={TINY_KEYS})
+second = solve(first.config, overrides=["eta=0.8"])
+third = solve(load_config("latam", "accurate"), preset="paper", overrides={TINY_KEYS})
+print(first.path, second.path != first.path, second.config.differences(first.config), third.config == first.config)
+"""
+    done = run_python(code, cwd=tmp_path)
+    assert done.stdout.split() == ["latam-paper.h5", "True", "['model.eta']", "True"], done.stderr

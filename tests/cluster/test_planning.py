@@ -1,0 +1,47 @@
+"""What runs on a login node, where MPI may not start."""
+
+import os
+
+import pytest
+from support import TINY, TINY_KEYS, run_python
+
+from sovdebt_petsc import load_config
+from sovdebt_petsc.cli.main import main
+from sovdebt_petsc.solver.plan import result_bytes
+from sovdebt_petsc.solver.runtime.memory import BYTES_PER_NODE, START_UP_BYTES
+
+WITHOUT_MPI = """
+import sys
+sys.modules["mpi4py.MPI"] = sys.modules["petsc4py"] = None
+from sovdebt_petsc.cli.main import main
+sys.exit(main())
+"""
+
+
+def test_the_list_of_cases_needs_no_mpi(tmp_path):
+    done = run_python(WITHOUT_MPI, "sensitivity", "--vary", "eta=0.8", "--list", cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (0, "1 baseline\n2 eta = 0.8\n"), done.stderr
+
+
+def test_a_dry_run_needs_no_mpi_and_writes_nothing(tmp_path):
+    sizes = ["--set", "nz=100", "--set", "nf=40", "--set", "nB=50"]
+    done = run_python(WITHOUT_MPI, "solve", *sizes, "--dry-run", "--ranks", "2", cwd=tmp_path)
+    assert (done.returncode, os.listdir(tmp_path)) == (0, []), done.stderr
+    each = round((START_UP_BYTES + 100_000 * BYTES_PER_NODE["B"]) / 1e6)
+    for text in ("1 × 2 × 1 = 2\n", "100 × 20 × 50 = 100,000 nodes", f"about {each} MB a rank", "about 70 MB\n"):
+        assert text in done.stdout
+
+
+@pytest.mark.parametrize(("ranks", "message"), [("0", "--ranks is 0"), ("101", "101 ranks cannot share")])
+def test_a_dry_run_refuses_what_the_solve_would(capsys, ranks, message):
+    assert main(["solve", *TINY, "--dry-run", "--ranks", ranks]) == 2
+    assert message in capsys.readouterr().err
+
+
+def test_the_planned_size_is_that_of_the_fields(originals):
+    import h5py
+
+    sizes = []
+    with h5py.File(originals / "a.h5") as file:
+        file.visititems(lambda _, item: sizes.append(item.nbytes) if getattr(item, "ndim", 0) == 3 else None)
+    assert result_bytes(load_config(overrides=TINY_KEYS)) == sum(sizes)
