@@ -1,11 +1,15 @@
 """What a wheel and an editable install hold, and what `make setup` leaves alone. Nothing here uses the network."""
 
+import re
+import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
 import pytest
+
+from sovdebt_petsc import debian
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 
@@ -30,7 +34,7 @@ def wheel(tmp_path_factory):
 
 def test_wheel_holds_every_module_data_file_and_config(wheel):
     package = wheel / "sovdebt_petsc"
-    for pattern in ("*.py", "*.c", "*.h", "*.h5", "*.html", "*.js"):
+    for pattern in ("*.py", "*.c", "*.h", "*.h5", "*.html", "*.js", "*.txt"):
         ours = {path: data for path, data in files_under(package, pattern).items() if path.parts[0] != "configs"}
         assert ours == files_under(CHECKOUT / "sovdebt_petsc", pattern)
     assert files_under(package / "configs") == files_under(CHECKOUT / "configs")
@@ -64,3 +68,25 @@ def test_setup_leaves_a_folder_of_the_users_alone(tmp_path):
     assert setup.returncode == 1
     assert "left alone" in setup.stderr
     assert files_under(tmp_path) == {Path("thesis.tex"): b"years of work"}
+
+
+def test_the_page_lists_the_system_packages_that_setup_installs():
+    page = (CHECKOUT / "docs" / "install.md").read_text(encoding="utf-8").replace("\\\n", "")
+    assert re.search(r"--no-install-recommends git (.*)", page)[1].split() == debian.SYSTEM_PACKAGES
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-query"), reason="needs Debian's package database")
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"SYSTEM_PYTHON": Path("/another/python3")}, "/another/python3 -m venv FOLDER"),
+        ({"SYSTEM_PACKAGES": ["dpkg", "sovdebt-absent"]}, "install --no-install-recommends sovdebt-absent\n"),
+    ],
+)
+def test_linking_to_debian_says_what_the_machine_lacks(monkeypatch, capsys, change, message):
+    monkeypatch.setattr(sys, "base_prefix", "/elsewhere")
+    for name, value in ({"SYSTEM_PYTHON": Path(sys.executable)} | change).items():
+        monkeypatch.setattr(debian, name, value)
+    with pytest.raises(SystemExit, match="2"):
+        debian.check_machine()
+    assert message in capsys.readouterr().err

@@ -5,10 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 venv=${1:-.venv}
-packages=(
-    python3-venv python3-numpy python3-petsc4py python3-petsc4py-real python3-mpi4py openmpi-bin
-    python3-h5py python3-h5py-mpi python3-h5py-serial gcc libc6-dev
-)
+read -ra packages <<<"$(tr '\n' ' ' <sovdebt_petsc/debian-packages.txt)"
 # The packages are built for the system's interpreter, which need not be the first python3 on PATH.
 system_python=/usr/bin/python3
 # Marks the environment as this script's. It is empty until the installation is complete.
@@ -58,7 +55,7 @@ create_environment() {
     : >"$stamp"
     find "$venv/" -mindepth 1 -maxdepth 1 ! -name "${stamp##*/}" -exec rm -rf {} +
     "$system_python" -I -m venv "$venv"
-    "$venv/bin/python" -I tools/link_system_packages.py
+    "$venv/bin/python" -I sovdebt_petsc/debian.py
 }
 
 install_project() {
@@ -76,7 +73,7 @@ if belongs_to_user; then
 fi
 
 install_system_packages
-system=$({ pwd -P; dpkg-query -W "${packages[@]}"; cat tools/setup.sh tools/link_system_packages.py; } | cksum)
+system=$({ pwd -P; dpkg-query -W "${packages[@]}"; cat tools/setup.sh sovdebt_petsc/debian.py; } | cksum)
 project=$(cksum <pyproject.toml)
 done_before=$(cat "$stamp" 2>/dev/null || true)
 
