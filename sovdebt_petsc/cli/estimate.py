@@ -19,10 +19,10 @@ sovdebt estimate --gdp WEOOct2023all.xls --inform Climate-driven_INFORM_Risk.csv
 def add_arguments(parser: ArgumentParser) -> None:
     required = parser.add_argument_group("required")
     for flag, metavar, meaning in [
-        ("--gdp", "FILE", "IMF World Economic Outlook database (xlsx, or the IMF's .xls)"),
+        ("--gdp", "FILE", "IMF World Economic Outlook database (CSV, xlsx, or the IMF's .xls)"),
         ("--inform", "FILE", "IMF Climate-driven INFORM Risk (CSV)"),
-        ("--disasters", "FILE", "IMF Climate-related Disasters Frequency (CSV)"),
-        ("--co2", "FILE", "World Bank CO2 intensity (zip or CSV)"),
+        ("--disasters", "FILE", "IMF Climate-related Disasters Frequency (CSV), or EM-DAT's list of events"),
+        ("--co2", "FILE", "CO2 per dollar of GDP, from the World Bank or Our World in Data (zip, CSV or xlsx)"),
         ("--region", "REGION", "ssa, latam, sa-apac, or a file with one country a line"),
     ]:
         required.add_argument(flag, required=True, metavar=metavar, help=meaning)
@@ -42,8 +42,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         ("--event-years", "FIRST-LAST", str, "years for the table of events a year (default: 1980-2022)"),
         ("--state-year", "YEAR", int, "year of y, f and B (default: the latest in the sample)"),
         ("--f-pre", "COUNTRY|NUMBER", str, "unavoidable pollution, or whose mean it is (default: Cabo Verde)"),
-        ("--co2-series", "CODE", str, "World Bank indicator (default: EN.ATM.CO2E.PP.GD)"),
-        ("--draws", "N", int, "bootstrap draws (default: 2000)"),
+        ("--co2-series", "CODE", str, "code or heading of the CO2 series (default: the first known one in the file)"),
+        ("--co2-prices", "current|constant", str, "prices of that series' GDP, where the file does not say"),
+        ("--draws", "N", int, "bootstrap draws, kept in CONFIG-draws.csv (default: 2000)"),
         ("--seed", "N", int, "seed of the bootstrap (default: 0)"),
     ]:
         choices.add_argument(flag, metavar=metavar, type=kind, help=meaning)

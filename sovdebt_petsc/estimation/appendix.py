@@ -3,7 +3,6 @@
 import math
 import os
 from collections.abc import Collection
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +14,16 @@ from ..config.numerals import number
 from ..config.text import one_line, quoted
 from ..errors import InputError
 from ..model.dynamics import priced_disaster_rate
-from . import comparison, panel, sources
-from .choices import CORRECTIONS, Windows, Years, span, windows
-from .names import paper_regions, read_region, require_code
+from . import comparison, panel
+from .catalogue import DEBT, DISASTERS, GDP, INFORM, REAL_GDP
+from .choices import CORRECTIONS, MAX_DRAWS, Windows, Years, span, windows
+from .intensity import at_current_prices, read_intensity
+from .names import paper_regions, require_code
+from .region import read_region
 from .regional import regional_parameters
 from .remarks import Remarks
 from .result import Estimate, check_outputs, write
-from .sources import Series, read_series
+from .sources import Download, Series, read_series
 from .states import country_states
 from .yields import read_yields
 
@@ -44,7 +46,8 @@ def estimate(
     event_years: Years = "1980-2022",
     state_year: int | None = None,
     f_pre: str | float = "Cabo Verde",
-    co2_series: str = "EN.ATM.CO2E.PP.GD",
+    co2_series: str | None = None,
+    co2_prices: str | None = None,
     corrections: Collection[str] = (),
     draws: int = 2000,
     seed: int = 0,
@@ -59,6 +62,8 @@ def estimate(
         raise InputError(f"there is no correction {quoted(unknown[0])}. Choose from {', '.join(CORRECTIONS)}.")
     if draws < 0 or seed < 0:
         raise InputError("--draws and --seed cannot be negative. Use --draws 0 for no intervals.")
+    if draws > MAX_DRAWS:
+        raise InputError(f"--draws is {draws:,}, and at most {MAX_DRAWS:,} can be made. A few thousand are enough.")
     listed = built_in(region) if built_in(region) in REGIONS else None
     remarks = Remarks(paper_regions()[listed] if listed else read_region(_path(region)))
     parent = (built_in(extends) or _path(extends)) if extends else listed or "sa-apac"
@@ -66,14 +71,15 @@ def estimate(
     if output is not None:
         inputs = gdp, inform, disasters, co2, yields, None if listed else region, parent
         check_outputs(_path(output), [_path(path) for path in inputs if path])
-    market = read_yields(_path(yields)) if yields else {}
-    if yields and not market.keys() & remarks.names:
-        raise InputError(f"{yields} has no yield for any country of the region. Add one, or leave out --yields.")
+    market = read_yields(_path(yields), remarks) if yields else {}
 
     f, floor = _pollution_stock(_path(inform), f_pre, window.sample, remarks)
-    (events,) = read_series(_path(disasters), [sources.DISASTERS], remarks.names)
-    intensity = _intensity(_path(co2), co2_series, window.co2, remarks)
-    income, debt = read_series(_path(gdp), [sources.GDP, sources.DEBT], remarks.names)
+    (events,) = read_series(_path(disasters), [DISASTERS], remarks.names)
+    intensity, prices = read_intensity(_path(co2), co2_series, co2_prices, window.co2, remarks)
+    weo = Download(_path(gdp), [GDP, DEBT, REAL_GDP])
+    income, debt = weo.series(GDP, remarks.names), weo.series(DEBT, remarks.names)
+    if prices == "constant":
+        intensity = at_current_prices(intensity, income, weo, remarks)
 
     unit = panel.mean_gdp(income, window.sample, remarks)
     now = _state_year(state_year, window.sample, income, f)
@@ -88,7 +94,7 @@ def estimate(
     _describe_sample(window, income, f, events, intensity, remarks)
     remarks.notes.append(f"States: y and f of {now}, debt ratio of {debt_year}. For k_e, t = 0 is {origin}.")
     remarks.notes.append(f"Corrections to the appendix: {', '.join(sorted(set(corrections))) or 'none'}.")
-    parameters = regional_parameters(countries, base.model, draws, seed, remarks)
+    parameters, replicates = regional_parameters(countries, base.model, draws, seed, remarks)
     parameters.loc["f_pre", ["estimate", "method"]] = floor, "given" if _is_number(f_pre) else "one country's mean"
 
     document = {
@@ -108,6 +114,7 @@ def estimate(
         remarks.dropped(),
         tuple(remarks.notes),
         tuple(remarks.warnings),
+        replicates,
     )
     if output is not None:
         write(result, document, _path(output))
@@ -125,7 +132,7 @@ def _is_number(value: str | float) -> bool:
 def _pollution_stock(path: Path, f_pre: str | float, years: range, remarks: Remarks) -> tuple[Series, float]:
     """f = index / 10, and `f_pre`: a number, or the mean of a country that need not be in the region."""
     codes = [] if _is_number(f_pre) else [require_code(one_line(str(f_pre)), "--f-pre")]
-    (f,) = read_series(path, [sources.INFORM], [*remarks.names, *codes])
+    (f,) = read_series(path, [INFORM], [*remarks.names, *codes])
     floor = f.values.reindex(index=codes, columns=years).iloc[0].mean() if codes else number(f_pre, "--f-pre")
     if math.isnan(floor):
         raise InputError(
@@ -135,14 +142,6 @@ def _pollution_stock(path: Path, f_pre: str | float, years: range, remarks: Rema
     if not 0 <= floor <= 1:
         raise InputError(f"--f-pre is {floor:g}, but f is the index over 10. Give a number from 0 to 1.")
     return f, round(float(floor), 12)  # rounding error must not put a country at f_pre below the grid
-
-
-def _intensity(path: Path, code: str, years: range, remarks: Remarks) -> Series:
-    (series,) = read_series(path, [sources.co2_intensity(code)], remarks.names)
-    for country, zeros in (series.values.reindex(columns=years) == 0).sum(axis=1).items():
-        if zeros:
-            remarks.notes.append(f"{remarks.names[country]}: {zeros} years of zero CO2 intensity count as missing.")
-    return replace(series, values=series.values.where(series.values > 0))
 
 
 def _state_year(chosen: int | None, years: range, gdp: Series, f: Series) -> int:

@@ -8,6 +8,9 @@ from ..errors import InputError
 MIN_YEARS = 5
 """The fewest observations, or one-year changes, from which three parameters are fitted."""
 
+MAX_DRAWS = 1_000_000
+"""As many bootstrap draws as take some minutes, and fill a file of 200 MB."""
+
 CORRECTIONS = ("jump-variance", "log-loss", "time-origin", "sample-variance")
 
 Years = str | tuple[int, int]

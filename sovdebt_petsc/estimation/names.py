@@ -1,94 +1,102 @@
-"""Which country a name or code stands for, and which countries make up a region."""
+"""Which country a name or code stands for.
 
-import csv
-import logging
+A name must be a country's whole name. One that merely contains it, such as "Africa ex Ghana", is no country.
+"""
+
 import re
 import unicodedata
+from collections import defaultdict
 from functools import cache
-from pathlib import Path
+from typing import Any
 
+import iso3166
 import yaml
-from country_converter import CountryConverter
 
-from ..config import CONFIG_DIR, REGIONS
-from ..config.tabular import read_rows, spelling
-from ..config.text import decode, one_line, quoted, read_bytes, suggestion
+from ..config import CONFIG_DIR
+from ..config.text import quoted, suggestion
 from ..errors import InputError
 
-IMF_CODES = {"UVK": "XKX", "WBG": "PSE"}
-"""Where the IMF departs from the codes of the other publishers."""
+_FOOTNOTE = re.compile(r"\s*(?:[(\[]\d{1,2}[)\]]|\b\d{1,2}/|[¹²³⁴⁵⁶⁷⁸⁹]+)$")
+_LINKING_WORDS = {"the", "of", "and"}
 
-_QUALIFIER = re.compile(r"\b(the|of|rep(ublic)?|dem|fed|sts|states|sar|china|rb|d\.?r|p\.?r)\b", re.IGNORECASE)
+Key = tuple[str, ...]
 
 
 @cache
+def _facts(name: str) -> dict[str, Any]:
+    return yaml.safe_load((CONFIG_DIR / "estimation" / f"{name}.yaml").read_text(encoding="utf-8"))
+
+
 def paper_regions() -> dict[str, dict[str, str]]:
     """The paper's three lists: names by ISO3 code."""
-    return yaml.safe_load((CONFIG_DIR / "estimation" / "countries.yaml").read_text(encoding="utf-8"))
+    return _facts("countries")
 
 
 @cache
-def _converter() -> CountryConverter:
-    logging.getLogger("country_converter").setLevel(logging.ERROR)  # the callers report what has no match
-    return CountryConverter()
-
-
-@cache
-def _names() -> dict[str, str]:
-    """Every country's name by code, as the paper spells it where it lists the country."""
-    names = dict(zip(_converter().data.ISO3, _converter().data.name_short, strict=True))
+def country_names() -> dict[str, str]:
+    """Every country's name by ISO3 code, as the paper spells it where it lists the country."""
+    names = {country.alpha3: country.name for country in iso3166.countries}
+    names |= {code: spellings[0] for code, spellings in _facts("spellings")["names"].items()}
     return names | {code: name for region in paper_regions().values() for code, name in region.items()}
 
 
 @cache
+def _codes() -> dict[str, str]:
+    codes = {code: country.alpha3 for country in iso3166.countries for code in (country.alpha2, country.alpha3)}
+    return codes | _facts("spellings")["codes"]
+
+
+def standard_code(code: str) -> str | None:
+    """The ISO3 code for an ISO2, ISO3 or publisher's code. Aggregates and former states have none."""
+    return _codes().get(code.upper())
+
+
+def _words(name: str) -> Key:
+    """The words of a name in lower case, without accents, and with abbreviations written out."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
+    letters = re.sub(r"(?<=\b\w)\.(?=\w\b)|['’‘`´]", "", letters)  # "D.R." and "People's" are one word each
+    short = _facts("spellings")["abbreviations"]
+    return tuple(word for part in re.findall(r"[^\W_]+", letters) for word in short.get(part, part).split())
+
+
+def _keys(name: str) -> list[Key]:
+    """What two spellings of a name may share, the closest first: letters, words, and words but for the title."""
+    words = [word for word in _words(name) if word not in _LINKING_WORDS]
+    proper = [word for word in words if word not in _facts("spellings")["titles"]]
+    return [("letters", "".join(words)), ("words", *sorted(words)), *([("proper", *sorted(proper))] if proper else [])]
+
+
+@cache
+def _index() -> dict[Key, str]:
+    """The country behind each key, leaving out those that two countries share, as the Congos do "Congo"."""
+    spellings = [(country.alpha3, country.name) for country in iso3166.countries] + list(country_names().items())
+    spellings += [(code, name) for code, names in _facts("spellings")["names"].items() for name in names]
+    claims = defaultdict(set)
+    for code, name in spellings:
+        for key in _keys(name):
+            claims[key].add(code)
+    return {key: codes.pop() for key, codes in claims.items() if len(codes) == 1}
+
+
+@cache
 def country_code(text: str) -> str | None:
-    """The ISO3 code for a name or an ISO2 or ISO3 code, or None unless exactly one country matches."""
-    code = IMF_CODES.get(text.upper(), text.upper())
-    if code in _names():
+    """The ISO3 code for a country's English name or its code, or None for anything else."""
+    name = _FOOTNOTE.sub("", text.strip())
+    if _words(name) in map(_words, _facts("spellings")["former"]):
+        return None
+    if code := standard_code(name) or next(filter(None, map(_index().get, _keys(name))), None):
         return code
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    source = "ISO2" if re.fullmatch("[A-Z]{2}", code) else "regex"
-    found = _converter().convert(plain, src=source, to="ISO3", not_found="?")
-    return found if isinstance(found, str) and found in _names() else None
+    # Two names of one country, as in "Myanmar (Burma)" or "Kenya [KEN]".
+    parts = [part for part in re.split(r"[()\[\]/]", name) if part.strip()]
+    codes = set(map(country_code, parts)) if len(parts) > 1 else set()
+    return codes.pop() if len(codes) == 1 else None
 
 
 def require_code(text: str, where: str) -> str:
     """The code for what a user wrote."""
-    # The library finds a name anywhere in the text, so "Peru, CHL" would pass for Peru as "Congo, Rep." does for Congo.
-    _, *after = re.split("[,;|]", text)
-    if (code := country_code(text)) and all(map(_QUALIFIER.search, after)):
+    if code := country_code(text):
         return code
     raise InputError(
-        f"{where}: {quoted(text)} is not one known country.{suggestion(text, _names().values())} "
+        f"{where}: {quoted(text)} is not one known country.{suggestion(text, country_names().values())} "
         "Give one country, by its English name or ISO3 code."
     )
-
-
-def read_region(path: Path) -> dict[str, str]:
-    """Names by code, from a table with a `country` column or from a list of one country a line."""
-    if not path.exists():
-        raise InputError(
-            f"there is no region or file {quoted(path)}.{suggestion(str(path), REGIONS)} "
-            f"Give {', '.join(REGIONS)}, or a file with one country a line."
-        )
-    data = read_bytes(path)
-    lines = [] if data.startswith(b"PK") else decode(data, str(path)).split("\n")
-    if not lines or any("country" in map(spelling, re.split("[,;\t|]", line)) for line in lines):
-        header, rows = read_rows(path, ["country"])
-        column = [spelling(cell) for cell in header.cells].index("country")
-        # In a table of one column, a comma is part of the name: "Congo, Dem. Rep."
-        end = None if sum(map(bool, header.cells)) == 1 else column + 1
-        entries = [(row.where, ", ".join(filter(None, row.cells[column:end]))) for row in rows]
-    else:
-        cells = (next(csv.reader([one_line(line.partition("#")[0])[:1000]]), []) for line in lines)
-        entries = [(f"{path}, line {n}", ",".join(row).strip(" ,;")) for n, row in enumerate(cells, 1)]
-    places: dict[str, str] = {}
-    for where, text in entries:
-        if text and spelling(text) not in ("median", "country"):
-            code = require_code(text, where)
-            if code in places:
-                raise InputError(f"{where}: {_names()[code]} is already listed at {places[code]}. Keep one.")
-            places[code] = where
-    if not places:
-        raise InputError(f"{path} lists no country. Write one name or ISO3 code a line.")
-    return {code: _names()[code] for code in places}

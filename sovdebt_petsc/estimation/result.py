@@ -3,7 +3,7 @@
 import os
 import textwrap
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from ..config.countries import as_entry
 from ..errors import InputError
 from ..files import require_writable, write_text
 
-TABLES = ("countries", "parameters", "estimates", "summary", "dropped")
+TABLES = ("countries", "parameters", "estimates", "summary", "dropped", "draws")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,8 @@ class Estimate:
     dropped: pd.DataFrame
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    draws: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The bootstrap: a row for each draw, and a column for each estimated parameter, by its key in `model`."""
 
 
 def table_path(output: Path, table: str) -> Path:
@@ -50,7 +52,7 @@ def write(result: Estimate, document: Mapping[str, Any], output: Path) -> None:
     """Write the tables, and then the config `document` under its notes and warnings."""
     states = pd.DataFrame(map(as_entry, result.config.countries), columns=["country", "y", "f", "B", "r_mkt"])
     frames = states, result.parameters.reset_index(), result.estimates.reset_index(), result.summary, result.dropped
-    for table, frame in zip(TABLES, frames, strict=True):
+    for table, frame in zip(TABLES, (*frames, result.draws), strict=True):
         write_text(table_path(output, table), frame.to_csv(index=False, lineterminator="\n"))
 
     document = {**document, "countries": table_path(output, "countries").name}

@@ -5,12 +5,12 @@ These files are far larger than those that users write, and have no fixed headin
 
 import csv
 import io
-import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import openpyxl
 
@@ -20,21 +20,47 @@ from ..errors import InputError
 MAX_BYTES = 500_000_000
 """Room for the World Bank's whole database."""
 
+_MAX_TITLE_ROWS = 1000
+
 Rows = Iterator[tuple[int, list[Any]]]
 """Each row's number in its file, and its cells."""
 
-
-def sheets(path: Path) -> Iterator[tuple[str, Rows]]:
-    """Every table in the file, with its name for a message. The content decides the format, not the extension."""
-    return _tables(read_start(path, MAX_BYTES + 1), str(path), nested=False)
+HeaderTest = Callable[[list[Any]], object]
 
 
-def _tables(data: bytes, origin: str, nested: bool) -> Iterator[tuple[str, Rows]]:
+class Sheet(NamedTuple):
+    """One table: its name for a message, its header, and the rows below that."""
+
+    origin: str
+    header: list[Any]
+    rows: Rows
+
+
+def sheets(path: Path, is_header: HeaderTest) -> Iterator[Sheet]:
+    """Every table in the file that has a header. The content decides the format, not the extension."""
+    for origin, readings in _tables(read_start(path, MAX_BYTES + 1), str(path), nested=False):
+        faults = []
+        for rows in readings:
+            try:
+                header = next((cells for _, cells in islice(rows, _MAX_TITLE_ROWS) if is_header(cells)), None)
+            except InputError as fault:  # perhaps only under this delimiter
+                faults.append(fault)
+                continue
+            if header:
+                yield Sheet(origin, header, rows)
+                break
+        if len(faults) == len(readings):
+            raise faults[0]
+
+
+def _tables(data: bytes, origin: str, nested: bool) -> Iterator[tuple[str, list[Rows]]]:
+    """Each table's name, and its rows under every delimiter that it might have."""
     _check_size(len(data), origin)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{origin} is an old or password-protected Excel workbook. Save it as xlsx or CSV.")
     if not data.startswith(b"PK"):
-        yield origin, _delimited(decode(data, origin), origin)
+        text = decode(data, origin)
+        yield origin, [_delimited(text, delimiter, origin) for delimiter in ",;\t|"]
         return
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
@@ -57,20 +83,17 @@ def _check_size(size: int, origin: str) -> None:
         raise InputError(f"{origin} holds over {MAX_BYTES / 1e6:g} MB. Download only the series that you need.")
 
 
-def _workbook(data: bytes, origin: str) -> Iterator[tuple[str, Rows]]:
+def _workbook(data: bytes, origin: str) -> Iterator[tuple[str, list[Rows]]]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles, which hold no values
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     for sheet in book.worksheets:
         sheet.reset_dimensions()
         rows = [["" if cell is None else cell for cell in row] for row in sheet.iter_rows(values_only=True)]
-        yield f"{origin}, sheet {sheet.title!r}", enumerate(rows, 1)
+        yield f"{origin}, sheet {sheet.title!r}", [enumerate(rows, 1)]
 
 
-def _delimited(text: str, origin: str) -> Rows:
-    # Notes and numbers may hold any of these marks, but only the delimiter stands between the header's years.
-    between_years = re.search(r'(?:19|20)\d\d\]?"? *([,;\t|]) *"?[A-Za-z]{0,2}(?:19|20)\d\d(?!\d)', text)
-    delimiter = between_years[1] if between_years else ","
+def _delimited(text: str, delimiter: str, origin: str) -> Rows:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:

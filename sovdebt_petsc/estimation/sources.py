@@ -1,38 +1,27 @@
-"""Annual series by country, from files in the publishers' layout: a row for each series, a column for each year."""
+"""Annual series by country, from the publishers' files."""
 
 import math
 import re
-from collections.abc import Callable, Collection, Sequence
+import statistics
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from ..config.numerals import decimal_marks, number
-from ..config.tabular import spelling
 from ..config.text import one_line, quoted
 from ..errors import InputError
-from .names import IMF_CODES, country_code
-from .sheets import Rows, sheets
+from .catalogue import Wanted, label_keys
+from .events import count_events, lists_events
+from .headings import read_headings
+from .layouts import Record, records
+from .sheets import sheets
 
-_YEAR = re.compile(r"(?:F|X|YR)?((?:19|20)\d\d)(?:\.0| \[YR\d{4}\])?", re.IGNORECASE)
-_CODE_HEADINGS = ("iso3", "iso", "countrycode", "countryid")
-_NAME_HEADINGS = ("country", "countryname")
 _MISSING = {"", "n/a", "na", "#n/a", "nan", "-", "--", "..", "...", "no data"}
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """A series: the `label` that ends one cell of each of its rows, and what its values may be."""
-
-    what: str
-    label: str
-    source: str
-    rule: str
-    admits: Callable[[float], bool]
-    scale: float = 1.0
-    blank: float = math.nan
+_OTHER_UNIT = re.compile(r"thousand|million|billion|currency|constant|\d{4} international|u\.?s\.? dollar", re.I)
 
 
 @dataclass(frozen=True)
@@ -46,104 +35,83 @@ class Series:
     """The last year before the publisher's estimates and forecasts begin, where the file says."""
 
 
-class _Row(NamedTuple):
-    where: str
-    code: str | None
-    cells: dict[int, Any]
-    last_actual: str
+class Download:
+    """What one file holds of some series. `found` has the records of those that are there, in the order asked."""
 
+    def __init__(self, path: Path, wanted: Sequence[Wanted]) -> None:
+        self.path = path
+        self._patterns = [(series, pattern) for series in wanted for pattern in series.patterns()]
+        found: dict[Wanted, list[Record]] = {series: [] for series in wanted}
+        headings = None
+        for sheet in sheets(path, read_headings):
+            headings = read_headings(sheet.header)
+            assert headings
+            listed = lists_events(headings)
+            for record in count_events(sheet, headings) if listed else records(sheet, headings, self._named):
+                for series in self._named(record.labels):
+                    found[series].append(record)
+        if headings is None:
+            raise InputError(
+                f"{path} has no header with a country column and either a year column or a column for each year. "
+                f"{wanted[0].source}."
+            )
+        self.found = {series: rows for series, rows in found.items() if rows}
+        texts = {
+            cell for rows in found.values() for row in rows for cell in row.cells.values() if isinstance(cell, str)
+        }
+        self._marks = decimal_marks(_ungrouped(text, ()) for text in texts)
 
-_WEO = "--gdp takes the IMF World Economic Outlook database, by countries"
-GDP = Wanted("GDP per head", "PPPPC", _WEO, "positive", lambda x: x > 0)
-DEBT = Wanted("debt ratio", "GGXWDG_NGDP", _WEO, "zero or more", lambda x: x >= 0, scale=100)
-INFORM = Wanted(
-    "INFORM index",
-    "Climate-driven INFORM Risk Indicator",
-    "--inform takes the IMF's Climate-driven INFORM Risk file",
-    "between 0 and 10",
-    lambda x: 0 <= x <= 10,
-    scale=10,
-)
-DISASTERS = Wanted(
-    "disaster count",
-    "Number of Disasters: TOTAL",
-    "--disasters takes the IMF's Climate-related Disasters Frequency file",
-    "a whole number, zero or more",
-    lambda x: x >= 0 and x.is_integer(),
-    blank=0.0,
-)
+    def _named(self, labels: Iterable[str]) -> set[Wanted]:
+        keys = set().union(*map(label_keys, labels))
+        return {series for series, pattern in self._patterns if pattern <= keys}
 
+    def series(self, wanted: Wanted, codes: Collection[str]) -> Series:
+        """One series, for those of the countries `codes` that the file has."""
+        if wanted not in self.found:
+            raise InputError(f"{self.path} has no series {wanted.label} ({wanted.what}). {wanted.source}.")
+        rows = [(row.code, row) for row in self.found[wanted] if row.code and row.code in codes]
+        # A table with a row for each year may leave out what would be blank.
+        years = {year for row in self.found[wanted] for year in row.cells}
+        values = {code: dict.fromkeys(years, wanted.blank) for code, _ in rows}
+        first: dict[tuple[str, int], str] = {}
+        for code, row in rows:
+            for year, cell in row.cells.items():
+                value = _value(cell, f"{row.where}: {wanted.what} in {year}", wanted, self._marks)
+                if (code, year) in first and repr(value) != repr(values[code][year]):  # two gaps agree too
+                    raise InputError(
+                        f"{first[code, year]} and {row.where} give different {wanted.what} for {code}. Keep one."
+                    )
+                first[code, year], values[code][year] = row.where, value
+        if wanted.unit:
+            self._check_unit(wanted)
+        table = pd.DataFrame.from_dict(values, orient="index", dtype=float).dropna(how="all").dropna(axis=1, how="all")
+        last_actual = {code: row.last_actual for code, row in rows if row.last_actual}
+        return Series(wanted.what, one_line(self.path.name), table.sort_index(axis=1), last_actual)
 
-def co2_intensity(code: str) -> Wanted:
-    """The World Bank series with this indicator code."""
-    source = "--co2 takes a World Bank download; name another indicator with --co2-series"
-    return Wanted("CO2 intensity", code, source, "zero or more", lambda x: x >= 0)
+    def _check_unit(self, wanted: Wanted) -> None:
+        """Refuse a series that says it is in another unit, or whose size over all the file's countries shows it."""
+        sizes = []
+        for row in (row for row in self.found[wanted] if row.code):
+            if _OTHER_UNIT.search(row.unit):
+                raise InputError(
+                    f"{row.where} gives {wanted.what} in {quoted(row.unit)}, but it must be in {wanted.unit}. "
+                    "Download it in that unit."
+                )
+            for cell in row.cells.values():
+                with suppress(InputError):  # a fault in a country outside the region does no harm
+                    sizes.append(_value(cell, "", wanted, self._marks) * wanted.scale)
+        sizes = [size for size in sizes if size > 0]
+        if sizes and (median := statistics.median(sizes)) < wanted.least_median:
+            raise InputError(
+                f"{self.path}: the median {wanted.what} is {median:.3g}, too small to be in {wanted.unit}. "
+                "Give the series in that unit, as the publisher does."
+            )
 
 
 def read_series(path: Path, wanted: Sequence[Wanted], codes: Collection[str]) -> list[Series]:
     """Each wanted series, for those of the countries `codes` that the file has."""
-    found: dict[Wanted, list[_Row]] = {series: [] for series in wanted}
-    # `any` would stop at the first table, and a file may have several.
-    if not sum(_collect(origin, rows, found) for origin, rows in sheets(path)):
-        raise InputError(f"{path} has no header with a country column and a column for each year. {wanted[0].source}.")
-    for series, rows in found.items():
-        if not rows:
-            raise InputError(f"{path} has no series {series.label} ({series.what}). {series.source}.")
-    texts = {cell for rows in found.values() for row in rows for cell in row.cells.values() if isinstance(cell, str)}
-    marks = decimal_marks(_ungrouped(text, ()) for text in texts)
-    return [_series(path, series, [row for row in found[series] if row.code in codes], marks) for series in wanted]
-
-
-def _collect(origin: str, rows: Rows, found: dict[Wanted, list[_Row]]) -> bool:
-    """Add the table's rows of each series to `found`. False if the table has no header."""
-    for _, header in rows:
-        years = {i: int(match[1]) for i, cell in enumerate(header) if (match := _YEAR.fullmatch(one_line(str(cell))))}
-        columns = {spelling(str(cell)): i for i, cell in enumerate(header) if i not in years}
-        keys = [columns[heading] for heading in (*_CODE_HEADINGS, *_NAME_HEADINGS) if heading in columns]
-        if years and keys:
-            break
-    else:
-        return False
-    if len(set(years.values())) < len(years):
-        raise InputError(f"{origin} has two columns for one year. Keep one.")
-    coded = any(heading in columns for heading in _CODE_HEADINGS)
-    labels = {series: re.compile(rf"(?:.*, ?)?{re.escape(series.label)}", re.IGNORECASE) for series in found}
-    for line, cells in rows:
-        cells += [""] * (len(header) - len(cells))
-        texts = [
-            " ".join(cells[i].split()) for i in columns.values() if isinstance(cells[i], str) and len(cells[i]) < 200
-        ]
-        for series in (series for series, label in labels.items() if any(map(label.fullmatch, texts))):
-            where = f"{origin}, row {line}"
-            if any(str(cell).strip() for cell in cells[len(header) :]):
-                raise InputError(
-                    f"{where} has more cells than the header. Put quotation marks around cells with commas."
-                )
-            key, name = (one_line(str(cells[i])) for i in (keys[0], keys[-1]))
-            # Aggregates have codes of their own, so only a row without a code is matched by name.
-            code = IMF_CODES.get(key.upper(), key.upper()) if coded and key else country_code(name)
-            last_actual = str(cells[columns["estimatesstartafter"]]) if "estimatesstartafter" in columns else ""
-            found[series].append(_Row(where, code, {year: cells[i] for i, year in years.items()}, last_actual))
-    return True
-
-
-def _series(path: Path, wanted: Wanted, rows: list[_Row], marks: set[str]) -> Series:
-    kept: dict[Any, _Row] = {}
-    for row in rows:
-        if kept.setdefault(row.code, row).cells != row.cells:
-            raise InputError(
-                f"{kept[row.code].where} and {row.where} give different {wanted.what} for {row.code}. Keep one."
-            )
-    values = {
-        code: {
-            year: _value(cell, f"{row.where}: {wanted.what} in {year}", wanted, marks)
-            for year, cell in row.cells.items()
-        }
-        for code, row in kept.items()
-    }
-    table = pd.DataFrame.from_dict(values, orient="index", dtype=float).dropna(how="all").dropna(axis=1, how="all")
-    last_actual = {code: int(match[1]) for code, row in kept.items() if (match := _YEAR.fullmatch(row.last_actual))}
-    return Series(wanted.what, one_line(path.name), table.sort_index(axis=1), last_actual)
+    download = Download(path, wanted)
+    return [download.series(series, codes) for series in wanted]
 
 
 def _value(cell: Any, what: str, wanted: Wanted, marks: set[str]) -> float:

@@ -1,29 +1,54 @@
 """Market yields by country, from a file that the user writes."""
 
+from difflib import get_close_matches
 from pathlib import Path
 
 from ..config.countries import parse_yield
 from ..config.numerals import decimal_marks
 from ..config.tabular import read_rows, spelling
+from ..config.text import quoted
 from ..errors import InputError
-from .names import require_code
+from .names import country_code
+from .remarks import Remarks
 
 
-def read_yields(path: Path) -> dict[str, float]:
-    """Yields by ISO3 code from the columns `country` and `r_mkt`, written as in a country file."""
+def read_yields(path: Path, remarks: Remarks) -> dict[str, float]:
+    """The region's yields by ISO3 code from the columns `country` and `r_mkt`, written as in a country file.
+
+    The file may cover the world. Its rows that are no country, such as an emirate or an index, are listed in a warning.
+    """
     header, rows = read_rows(path, ("country", "r_mkt"))
     country, r_mkt = ([spelling(cell) for cell in header.cells].index(name) for name in ("country", "rmkt"))
     marks = decimal_marks(cell for row in rows for cell in row.cells)
     yields: dict[str, float] = {}
+    strangers = []
     for where, cells in rows:
         if any(cells[len(header.cells) :]):
             raise InputError(f"{where}: the row has more cells than the header. Quote any cell with a comma in it.")
         name, text = (cells[i] if i < len(cells) else "" for i in (country, r_mkt))
         if cells == header.cells or spelling(name) == "median":
             continue
-        if "%" in header.cells[r_mkt] and text[-1:].isdigit():
-            text += "%"
-        code, rate = require_code(name, where), parse_yield(text, f"{where}: r_mkt", marks)
-        if rate is not None and yields.setdefault(code, rate) != rate:
-            raise InputError(f"{where}: a second, different yield for {name}. Keep one.")
+        if text and not name:
+            raise InputError(f"{where}: the yield {quoted(text)} has no country. Name it, or remove the row.")
+        if not (code := country_code(name)):
+            strangers.append(_with_likely_country(name, remarks))
+        elif code in remarks.names:
+            if "%" in header.cells[r_mkt] and text[-1:].isdigit():
+                text += "%"
+            rate = parse_yield(text, f"{where}: r_mkt", marks)
+            if rate is not None and yields.setdefault(code, rate) != rate:
+                raise InputError(f"{where}: a second, different yield for {name}. Keep one.")
+
+    passed_over = f"These rows name no known country and are passed over: {', '.join(strangers)}." if strangers else ""
+    if not yields:
+        raise InputError(
+            f"{path} has no yield for any country of the region. Add one, or leave out --yields. {passed_over}".strip()
+        )
+    if strangers:
+        remarks.warnings.append(f"{path.name}: {passed_over}")
     return yields
+
+
+def _with_likely_country(name: str, remarks: Remarks) -> str:
+    close = get_close_matches(name.title()[:100], remarks.names.values(), n=1, cutoff=0.8)
+    return quoted(name) + (f" (did you mean {close[0]}?)" if close else "")

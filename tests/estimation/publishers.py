@@ -58,3 +58,10 @@ def write_files(folder, files):
         (folder / f"{name}.csv").write_bytes(as_text(rows).encode("utf-8-sig"))
     (folder / "region.txt").write_text("\n".join(COUNTRIES.values()), encoding="utf-8")
     return {name: folder / f"{name}.csv" for name in files} | {"region": folder / "region.txt", "draws": 50}
+
+
+def saved(folder, content, encoding="utf-8"):
+    """One file, under an extension that says nothing of its content."""
+    path = folder / "file.xls"
+    path.write_bytes(content.encode(encoding) if isinstance(content, str) else content)
+    return path

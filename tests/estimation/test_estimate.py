@@ -28,7 +28,7 @@ def test_the_command_writes_a_config_that_loads_unchanged(files, plain, tmp_path
     monkeypatch.chdir(tmp_path)
     assert main(command(files)) == 0
     assert load_config("region-estimated.yaml") == plain.config
-    assert len(list(tmp_path.glob("region-estimated-*.csv"))) == 5
+    assert len(list(tmp_path.glob("region-estimated-*.csv"))) == 6
     printed = capsys.readouterr()
     assert f"{plain.config.model.varphi:.4f}" in printed.out
     assert "nu_1_Q is not estimated: it stays at 10.1" in printed.err
@@ -58,6 +58,23 @@ def test_intervals_surround_the_estimates_and_follow_the_seed(files, plain):
     assert ((rows.low < rows.estimate) & (rows.estimate < rows.high)).all()
     pd.testing.assert_frame_equal(estimate(**files).parameters, plain.parameters)
     assert estimate(**files, seed=1).parameters.low["nu_1"] != rows.low["nu_1"]
+
+
+def test_the_draws_behind_the_intervals_are_kept(files, tmp_path):
+    result = estimate(**files, output=tmp_path / "out.yaml")
+    draws = pd.read_csv(tmp_path / "out-draws.csv", float_precision="round_trip")
+    pd.testing.assert_frame_equal(draws, result.draws, check_exact=True)
+    assert list(draws) == ["g", "k_e", "varphi", "sigma_f", "mu", "sigma_y", "nu_1", "psi_f", "phi", "theta"]
+    assert len(draws) == files["draws"]
+    np.testing.assert_allclose(draws.quantile([0.025, 0.975]).T, result.parameters.loc[list(draws), ["low", "high"]])
+
+    # The parameters of a row come from one resampling of the countries.
+    resampled = result.estimates.iloc[np.random.default_rng(0).integers(len(COUNTRIES), size=len(COUNTRIES))]
+    medians = ["k_e", "varphi", "sigma_f", "mu", "sigma_y"]
+    assert list(draws.loc[0, medians]) == pytest.approx(list(resampled[medians].median()))
+
+    estimate(**files | {"draws": 0}, output=tmp_path / "out.yaml")
+    assert pd.read_csv(tmp_path / "out-draws.csv").empty
 
 
 @pytest.mark.parametrize(
@@ -97,6 +114,7 @@ def test_one_country_keeps_the_regressions_of_the_config_it_extends(files, tmp_p
     result = estimate(**files | {"region": "one.txt"}, extends="base.yaml", output="out/one.yaml")
     model = load_config("out/one.yaml").model
     assert (model.psi_f, model.eta) == (1.75, 0.8)
+    assert "psi_f" not in result.draws
     assert any(warning.startswith("psi_f is not estimated") for warning in result.warnings)
 
 
@@ -140,6 +158,9 @@ def test_the_median_row_is_over_the_countries_with_yields(files, tmp_path):
         ({"f_pre": 2.7}, "from 0 to 1"),
         ({"correct": "all"}, "no correction 'all'"),
         ({"draws": -1}, "cannot be negative"),
+        ({"draws": 10**9}, "--draws is 1,000,000,000"),
+        ({"co2_prices": "real"}, "Choose from current, constant"),
+        ({"co2_prices": "constant"}, "is at current prices, not constant"),
         ({"output": "gdp"}, "would be overwritten"),
     ],
 )

@@ -23,11 +23,17 @@ pytestmark = pytest.mark.skipif(
 
 
 @pytest.fixture(scope="module")
-def results():
-    cells = cache(lambda path: [(origin, list(rows)) for origin, rows in sheets.sheets(path)])
-    with pytest.MonkeyPatch.context() as patch:  # unpack each file once for the three regions
-        patch.setattr(sources, "sheets", lambda path: [(origin, iter(rows)) for origin, rows in cells(path)])
-        return {region: estimate(**FILES, region=region, draws=0) for region in ("ssa", "latam", "sa-apac")}
+def run():
+    """`estimate` on the real files, which are unpacked only once."""
+    tables = cache(lambda *given: [(origin, header, list(rows)) for origin, header, rows in sheets.sheets(*given)])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sources, "sheets", lambda *given: [sheets.Sheet(*table) for table in tables(*given)])
+        yield lambda region, **options: estimate(**FILES, region=region, draws=0, **options)
+
+
+@pytest.fixture(scope="module")
+def results(run):
+    return {region: run(region) for region in ("ssa", "latam", "sa-apac")}
 
 
 @pytest.mark.parametrize(
@@ -62,3 +68,8 @@ def test_states_against_the_23_countries_of_the_paper(results):
     assert sum(f < 0.005 for _, f, _ in gaps.values()) == 2
     assert [name for name, (_, _, B) in gaps.items() if B > 0.005] == ["Malaysia"]
     assert gaps["Malaysia"][2] < 0.015
+
+
+def test_the_banks_two_price_bases_give_one_g(run, results):
+    converted = run("latam", co2_series="EN.ATM.CO2E.PP.GD.KD")
+    assert converted.config.model.g == pytest.approx(results["latam"].config.model.g, abs=5e-4)

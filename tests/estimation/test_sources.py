@@ -1,26 +1,20 @@
-"""The publishers' files in every form in which they come, and the two files that users write."""
+"""The publishers' files in every form in which they come."""
 
 import zipfile
 
 import openpyxl
 import pandas as pd
 import pytest
-from estimation.publishers import COUNTRIES, as_text, tables
+from estimation.layouts import LAYOUTS, emdat_list
+from estimation.publishers import COUNTRIES, as_text, saved, tables
 
 from sovdebt_petsc.errors import InputError
-from sovdebt_petsc.estimation.names import country_code, paper_regions, read_region
-from sovdebt_petsc.estimation.sources import DEBT, DISASTERS, GDP, INFORM, co2_intensity, read_series
-from sovdebt_petsc.estimation.yields import read_yields
+from sovdebt_petsc.estimation.catalogue import DEBT, DISASTERS, GDP, INFORM, co2_intensity
+from sovdebt_petsc.estimation.sources import read_series
 
 
 def read(path, *wanted):
     return read_series(path, wanted, COUNTRIES)[0].values
-
-
-def saved(tmp_path, content, encoding="utf-8"):
-    path = tmp_path / "file.xls"
-    path.write_bytes(content.encode(encoding) if isinstance(content, str) else content)
-    return path
 
 
 def spelt(rows, spell):
@@ -88,6 +82,10 @@ KENYA = "KEN,Climate-driven INFORM Risk Indicator,"
         (HEADER + KENYA + "5,57", "between 0 and 10"),
         (HEADER + KENYA + "5,1,5,2", "more cells than the header"),
         (HEADER + KENYA + "5,6\n" + KENYA + "5,7", "different INFORM index for KEN"),
+        ("ISO3,Indicator,Year,Value\n" + KENYA + "2013,5\n" + KENYA + "2013,6", "row 2 and .*row 3 give different"),
+        ("ISO3,Indicator,Year,Value\n" + KENYA + "2013-Q1,5", "row 2: '2013-Q1' is not a year"),
+        ("ISO3,Indicator,Year,Value\n" + KENYA + "13,5", "row 2: '13' is not a year"),
+        ("ISO3,Indicator,Year,Value\n" + KENYA + "2013,5,1", "more cells than the header"),
     ],
 )
 def test_a_bad_file_is_named_with_its_fault(tmp_path, content, message):
@@ -95,42 +93,60 @@ def test_a_bad_file_is_named_with_its_fault(tmp_path, content, message):
         read(saved(tmp_path, content), INFORM)
 
 
-def test_the_listed_names_and_codes_agree():
-    assert [len(region) for region in paper_regions().values()] == [42, 29, 29]
-    for region in paper_regions().values():
-        assert [country_code(name) for name in region.values()] == list(region)
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_every_layout_gives_the_same_series(tmp_path, layout, delimiter):
+    name, wanted = {"imf": ("gdp", [GDP, DEBT]), "emdat": ("disasters", [DISASTERS])}.get(
+        layout.__name__.split("_")[0], ("co2", [co2_intensity("EN.ATM.CO2E.PP.GD", "co2_per_gdp")])
+    )
+    rows = tables()[name]
+    expected = read_series(saved(tmp_path, as_text(rows)), wanted, COUNTRIES)
+    found = read_series(saved(tmp_path, as_text(layout(rows), delimiter)), wanted, COUNTRIES)
+    for ours, theirs in zip(found, expected, strict=True):
+        pd.testing.assert_frame_equal(ours.values.sort_index(), theirs.values.sort_index())
+        assert ours.last_actual == theirs.last_actual
+
+
+def test_em_dat_as_a_workbook_with_numbers_for_years(tmp_path):
+    book = openpyxl.Workbook()
+    for row in emdat_list(tables()["disasters"]):
+        book.active.append(row)
+    book.create_sheet("EM-DAT Info").append(["Source:", "EM-DAT, CRED / UCLouvain"])
+    book.save(tmp_path / "public_emdat.xlsx")
+    assert set(read(tmp_path / "public_emdat.xlsx", DISASTERS).sum(axis=1, skipna=False)) == {9}
+
+
+def test_a_country_of_the_list_without_a_climate_event_has_none_and_one_outside_it_is_unknown(tmp_path):
+    text = "DisNo.,Disaster Type,ISO,Start Year\n2013-1-KEN,Flood,KEN,2013\n2015-2-NAM,Epidemic,NAM,2015\n"
+    values = read(saved(tmp_path, text), DISASTERS)
+    assert values.T.to_dict("list") == {"KEN": [1, 0, 0], "NAM": [0, 0, 0]}
+
+
+@pytest.mark.parametrize("former", ["Germany Fed Rep (former)", "Germany Federal Republic", "Europe ex Germany"])
+def test_a_former_state_or_an_aggregate_is_passed_over(tmp_path, former):
+    text = f"Country,Indicator,2013\nGermany,Number of Disasters: TOTAL,2\n{former},Number of Disasters: TOTAL,7\n"
+    (series,) = read_series(saved(tmp_path, text), [DISASTERS], ["DEU"])
+    assert series.values.to_dict() == {2013: {"DEU": 2}}
+
+
+def test_the_imfs_numbers_for_countries_give_way_to_the_name(tmp_path):
+    text = "Country Name,Country Code,Indicator Code,2013\nKenya,664,PPPPC,3000\nNiger,566,PPPPC,900\n"
+    assert read(saved(tmp_path, text), GDP)[2013].to_dict() == {"KEN": 3000, "NER": 900}
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("wanted", "row", "message"),
     [
-        "# mine\nNA\nCongo, Dem. Rep.\n\nivory coast  # west\n",
-        "country\nNamibia\nCongo, Dem. Rep.\nCôte d’Ivoire\n",
-        "y;Country\n1;Median\n1;nam\n2;DR Congo\n3;CIV\n",
+        (GDP, "PPPPC,,3.2,3.4", "median GDP per head is 3.3, too small to be in international dollars"),
+        (GDP, "PPPPC,Thousands,320,340", "in 'Thousands', but it must be in international dollars"),
+        (GDP, "PPPPC,National currency,32000,34000", "in 'National currency'"),
+        (GDP, "NGDPRPPPPC,,3200,3400", "no series PPPPC.*at current prices"),
+        (GDP, '"Gross domestic product per capita, current prices",U.S. dollars,3200,3400', "no series PPPPC"),
+        (DEBT, "GGXWDG_NGDP,,0.52,0.54", "too small to be in per cent of GDP"),
+        (DEBT, "General government gross debt,National currency,52,54", "no series GGXWDG_NGDP"),
+        (INFORM, "Climate-driven INFORM Risk Indicator,,0.5,0.6", "too small to be in points from 0 to 10"),
     ],
 )
-def test_a_list_of_countries(tmp_path, text):
-    assert list(read_region(saved(tmp_path, text))) == ["NAM", "COD", "CIV"]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("Peru\nKenia", "line 2.*Did you mean Kenya"),
-        ("Peru, Chile", "not one known country"),
-        ("Peru, Chlie", "not one known country"),
-        ("Peru,CHL", "not one known country"),
-        ("Peru\nPER", "already listed"),
-        ("\n", "no country"),
-    ],
-)
-def test_a_bad_list_of_countries(tmp_path, text, message):
+def test_a_series_in_another_unit_is_refused(tmp_path, wanted, row, message):
     with pytest.raises(InputError, match=message):
-        read_region(saved(tmp_path, text))
-
-
-def test_yields(tmp_path):
-    text = "Country;r_mkt\nMedian;0,1\nKenya;12,5%\nNAM;0,09\nNiger;\n"
-    assert read_yields(saved(tmp_path, text)) == {"KEN": 0.125, "NAM": 0.09}
-    with pytest.raises(InputError, match="1250%"):
-        read_yields(saved(tmp_path, "country,r_mkt\nKenya,12.5\n"))
+        read(saved(tmp_path, f"ISO,Subject,Units,2013,2014\nKEN,{row}\n"), wanted)
