@@ -2,13 +2,15 @@
 
 import os
 
+import h5py
 import pytest
-from support import TINY, TINY_KEYS, run_python
+from support import TINY, TINY_KEYS, run_python, settings
 
 from sovdebt_petsc import load_config
 from sovdebt_petsc.cli.main import main
 from sovdebt_petsc.solver.plan import result_bytes
 from sovdebt_petsc.solver.runtime.memory import BYTES_PER_NODE, START_UP_BYTES
+from sovdebt_petsc.solver.runtime.options import PREFIXES
 
 WITHOUT_MPI = """
 import sys
@@ -39,9 +41,23 @@ def test_a_dry_run_refuses_what_the_solve_would(capsys, ranks, message):
 
 
 def test_the_planned_size_is_that_of_the_fields(originals):
-    import h5py
-
     sizes = []
     with h5py.File(originals / "a.h5") as file:
         file.visititems(lambda _, item: sizes.append(item.nbytes) if getattr(item, "ndim", 0) == 3 else None)
     assert result_bytes(load_config(overrides=TINY_KEYS)) == sum(sizes)
+
+
+@pytest.mark.parametrize(("preset", "axis"), [("paper", "B"), ("accurate", "B/y")])
+def test_the_memory_estimate_covers_long_restarts(script, tmp_path, preset, axis):
+    plant = """
+    from pathlib import Path
+    def peak():
+        print(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0], flush=True)
+    writing("trial", peak)
+    at(lambda stage, count: count == 2, lambda: (peak(), os._exit(0)))
+    """
+    long = " ".join(f"-{prefix}ksp_gmres_restart 50 -{prefix}ksp_gmres_preallocate" for prefix in PREFIXES).split()
+    sizes = settings({"nz": 25, "nf": 20, "nB": 60})
+    done = run_python(script(plant), "--preset", preset, *sizes, *long, cwd=tmp_path)
+    before, after = map(int, done.stdout.split())
+    assert 0.3 < 1024 * (after - before) / 30_000 / BYTES_PER_NODE[axis] < 1

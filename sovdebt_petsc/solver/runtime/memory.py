@@ -8,7 +8,7 @@ from typing import Any
 from ...config.settings import GridSettings
 from ...errors import InputError
 
-BYTES_PER_NODE = {"B": 5500, "B/y": 7000}
+BYTES_PER_NODE = {"B": 6000, "B/y": 7000}
 """Peak use above start-up, roughly, once every Krylov solver has gone over to its long restart."""
 START_UP_BYTES = 90 * 10**6
 """What each rank uses before it has a grid."""
