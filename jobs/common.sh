@@ -13,7 +13,8 @@
 # Runs `sovdebt ARGUMENTS` on the job's ranks and exits with its status. If it stopped to checkpoint, requeues the job.
 run_and_requeue() {
     local launcher child status woken job=$SLURM_JOB_ID
-    local stop=$PWD/.sovdebt-stop-$job-${SLURM_RESTART_COUNT:-0}
+    local stop=$PWD/.sovdebt-stop-$job
+    rm -f "$stop" # left by a run of this job that was killed
     # The plain id of an array's last task names the whole array.
     [[ -z ${SLURM_ARRAY_TASK_ID:-} ]] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
     read -ra launcher <<<"$SOVDEBT_LAUNCHER"

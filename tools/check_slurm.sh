@@ -1,26 +1,29 @@
 #!/bin/bash
-# Tries the scripts in jobs/ through a real single-node SLURM, which lives on loopback in private namespaces and ends
-# with this script. Needs root, `make setup`, and Debian's slurmctld slurmd slurm-client munge libpmix-dev iproute2.
-# Usage: bash tools/check_slurm.sh [solve] [warning] [sweep] [converge]      (default: all)
+# Tries the scripts in jobs/ through a real SLURM with two hosts, which live in private namespaces and end with this
+# script. Needs root, `make setup`, and Debian's slurmctld slurmd slurm-client munge libpmix-dev iproute2.
+# Usage: bash tools/check_slurm.sh [solve] [refusals] [interactive] [warning] [loss] [sweep] [converge]   (default: all)
+# VENV names another environment, and PATIENCE the seconds after which a wait fails (900).
 set -Eeuo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 if [[ ${1:-} != --inside ]]; then
-    for program in slurmctld slurmd sbatch munged ip; do
+    for program in slurmctld slurmd sbatch munged ip script; do
         command -v "$program" >/dev/null || { echo "$program is missing; the top of $0 lists what it needs." >&2; exit 2; }
     done
     exec unshare --net --uts --pid --fork --kill-child --mount-proc bash "$0" --inside "$@"
 fi
 shift
 (($$ == 1)) || { echo "--inside is for this script's own use." >&2; exit 2; }
-(($#)) || set -- solve warning sweep converge
+(($#)) || set -- solve refusals interactive warning loss sweep converge
 
 work=$(mktemp -d)
-export SLURM_CONF=$work/slurm.conf SOVDEBT_PYTHON=${VENV:-$root/.venv}/bin/python
-export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
-export OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
-export OMPI_MCA_oob_tcp_if_include=lo PRTE_MCA_prte_if_include=lo
+venv=$(realpath "${VENV:-$root/.venv}")
+unset TMPDIR
+export SOVDEBT_PYTHON=$venv/bin/python
 tiny=(--set nz=20 --set nf=7 --set nB=15 --set time.steps=2)
+slow=("${tiny[@]}" --set time.schedule=paper --set time.paper_steps=60)
+# shellcheck source=tools/two_hosts.sh
+source "$root/tools/two_hosts.sh"
 
 fail() {
     tail -n 12 "$work"/run/*.log "$work"/slurm*.log >&2 || true
@@ -31,52 +34,13 @@ fail() {
 trap '((BASH_SUBSHELL)) || fail "line $LINENO"' ERR
 
 await() {
-    local deadline=$((SECONDS + 900))
+    local deadline=$((SECONDS + ${PATIENCE:-900}))
     until "$@"; do
         ((SECONDS < deadline)) || fail "waited in vain for: $*"
-        sleep 0.2
+        sleep 0.1
     done
 }
 
-start_slurm() {
-    hostname localhost
-    ip link set lo up
-    # A network with no address but 127.0.0.1 counts as having no IPv4, and SLURM's look-ups then fail.
-    ip address add 127.0.0.2/8 dev lo
-    chmod 755 "$work"
-    mkdir "$work"/{state,spool,run}
-    (umask 077 && head -c 1024 /dev/urandom >"$work/munge.key")
-    cat >"$SLURM_CONF" <<CONF
-ClusterName=check
-SlurmctldHost=localhost(127.0.0.1)
-CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
-AuthInfo=socket=$work/munge.socket,cred_expire=10
-StateSaveLocation=$work/state
-SlurmdSpoolDir=$work/spool
-SlurmctldPidFile=$work/slurmctld.pid
-SlurmdPidFile=$work/slurmd.pid
-ProctrackType=proctrack/linuxproc
-TaskPlugin=task/none
-MpiDefault=pmix
-MailProg=/bin/true
-SelectType=select/cons_tres
-SchedulerParameters=sched_interval=2,batch_sched_delay=0
-SlurmdParameters=config_overrides
-MinJobAge=86400
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=4096
-PartitionName=check Nodes=ALL Default=YES State=UP
-CONF
-    munged --foreground --force --socket="$work/munge.socket" --key-file="$work/munge.key" \
-        --pid-file="$work/munged.pid" --seed-file="$work/munged.seed" 2>"$work/munged.log" &
-    await test -S "$work/munge.socket"
-    slurmctld -D >"$work/slurmctld.log" 2>&1 &
-    slurmd -D -N localhost >"$work/slurmd.log" 2>&1 &
-    await node_is_idle
-    cp -r "$root/jobs" "$work/run"
-    cd "$work/run"
-}
-
-node_is_idle() { [[ $(sinfo --noheader --format=%T 2>/dev/null) == idle ]]; }
 has_ended() { [[ -z $(squeue --noheader --jobs="$1") ]]; }
 field() { scontrol show job "$1" | grep -oP "\b$2=\K\S+" | sort -u; }
 has_restarted() { (($(field "$1" Restarts) > 0)); }
@@ -89,21 +53,21 @@ warn_and_finish() {
     await logged "$log" residual
     scancel --batch --signal=USR1 "$job"
     await has_ended "$job"
-    logged "$log" "stopped by SIGUSR1" || fail "job $job wrote no checkpoint"
+    logged "$log" "stopped by the stop file" || fail "job $job wrote no checkpoint"
     logged "$log" "Resuming from" || fail "job $job did not resume"
     expect "$job" Restarts 1
     expect "$job" ExitCode 0:0
 }
 
-check_solve() {
-    local launcher job output='a b; $(touch injected) *.h5' slow=(--set time.schedule=paper --set time.paper_steps=60)
-    "$SOVDEBT_PYTHON" -m sovdebt_petsc "${tiny[@]}" "${slow[@]}" -o plain.h5 &>plain.log
-    for launcher in "" mpirun; do
-        rm -f "$output"
-        job=$(SOVDEBT_LAUNCHER=$launcher sbatch --parsable -n 2 jobs/solve.sbatch "${tiny[@]}" "${slow[@]}" -o "$output")
-        warn_and_finish "$job" "sovdebt-solve-$job.log"
-        [[ ! -e injected && ! -e $output.checkpoint ]] || fail "job $job left a stray file"
-        "$SOVDEBT_PYTHON" - plain.h5 "$output" <<'PYTHON' || fail "job $job has other yields, or ran on one rank"
+# The job ran on both hosts, and its result has the yields of an undisturbed solve on one rank.
+expect_result() {
+    local job=$1 output=$2
+    expect "$job" BatchHost host1
+    expect "$job" NumNodes 2
+    [[ ! -e injected && ! -e $output.checkpoint && -z $(find . -name '.sovdebt-stop-*') ]] ||
+        fail "job $job left a stray file"
+    [[ -e plain.h5 ]] || "$SOVDEBT_PYTHON" -m sovdebt_petsc "${slow[@]}" -o plain.h5 &>plain.log
+    "$SOVDEBT_PYTHON" - plain.h5 "$output" <<'PYTHON' || fail "job $job has other yields, or ran on one rank"
 import sys
 import h5py
 from sovdebt_petsc import Solution
@@ -114,17 +78,70 @@ gap = 1e4 * max(abs(plain.bond_yield(*point) - requeued.bond_yield(*point)) for 
 print(f"    largest gap to an undisturbed solve: {gap:.4f} bp")
 sys.exit(not (gap < 0.1 and h5py.File(sys.argv[2]).attrs["ranks"] == 2))
 PYTHON
+}
+
+# Under srun, and under an mpirun inside a shell script that passes no signal on.
+check_solve() {
+    local launcher job sent output='a b; $(touch injected) *.h5'
+    printf '#!/bin/sh\nmpirun "$@"\nexit $?\n' >"$work/launch"
+    chmod +x "$work/launch"
+    for launcher in "" "$work/launch"; do
+        rm -f "$output"
+        sent=$(bytes_sent_by host2)
+        job=$(SOVDEBT_LAUNCHER=$launcher sbatch --parsable -n 2 jobs/solve.sbatch "${slow[@]}" -o "$output")
+        warn_and_finish "$job" "sovdebt-solve-$job.log"
+        expect_result "$job" "$output"
+        sent=$(($(bytes_sent_by host2) - sent))
+        echo "    the second host sent $((sent / 1000000)) MB"
+        ((sent > 1000000)) || fail "the ranks of job $job did not use the network"
     done
-    job=$(sbatch --parsable -n 2 jobs/solve.sbatch --set eta=2)
+}
+
+expect_refusal() {
+    local message=$1 job
+    shift
+    job=$(sbatch --parsable -n 2 jobs/solve.sbatch "${tiny[@]}" "$@")
     await has_ended "$job"
     expect "$job" ExitCode 2:0
     expect "$job" Restarts 0
+    (($(grep -c -- "$message" "sovdebt-solve-$job.log") == 1)) || fail "job $job did not say once: $message"
+}
+
+check_refusals() {
+    expect_refusal model.eta --set eta=2
+    expect_refusal "on host2, does not see" -o /tmp/local.h5
+}
+
+# Commands typed into the shell of `srun --pty` run on one rank, although the step has two tasks.
+check_interactive() {
+    local sovdebt='"$SOVDEBT_PYTHON" -m sovdebt_petsc'
+    echo "$sovdebt doctor && $sovdebt ${tiny[*]} -o typed.h5; exit" |
+        timeout 300 script --quiet --return --command "srun -n 2 --pty bash --norc" /dev/null >interactive.log ||
+        fail "the interactive step failed"
+    logged interactive.log "start and see one another" && [[ -s typed.h5 ]] || fail "the interactive step did not solve"
+}
+
+# One host dies in mid-solve. SLURM requeues the job, which goes on from its last checkpoint once the host is back.
+check_loss() {
+    local job log
+    job=$(sbatch --parsable -n 2 jobs/solve.sbatch "${slow[@]}" --set output.checkpoint_interval=0.2 -o lost.h5)
+    log=sovdebt-solve-$job.log
+    await logged "$log" Saved
+    lose_host host2
+    await host_is host2 down
+    [[ -e lost.h5.checkpoint && ! -e lost.h5 ]] || fail "job $job was not in mid-solve"
+    start_host host2
+    await has_ended "$job"
+    logged "$log" "Resuming from" || fail "job $job did not resume"
+    expect "$job" Restarts 1
+    expect "$job" ExitCode 0:0
+    expect_result "$job" lost.h5
 }
 
 # SLURM's own warning of the time limit requeues a job, and scancel checkpoints it without a requeue.
 check_warning() {
     local job log
-    job=$(sbatch --parsable -n 1 jobs/solve.sbatch "${tiny[@]}" --set time.schedule=paper --set time.paper_steps=100000)
+    job=$(sbatch --parsable -n 2 jobs/solve.sbatch "${tiny[@]}" --set time.schedule=paper --set time.paper_steps=100000)
     log=sovdebt-solve-$job.log
     await logged "$log" residual
     scontrol update JobId="$job" TimeLimit=5
@@ -136,14 +153,14 @@ check_warning() {
     await has_ended "$job"
     expect "$job" JobState CANCELLED
     expect "$job" Restarts 1
-    logged "$log" "stopped by SIGTERM" || fail "job $job wrote no checkpoint when it was cancelled"
+    (($(grep -c "stopped by" "$log") == 2)) || fail "job $job wrote no checkpoint when it was cancelled"
 }
 
 check_sweep() {
     local words=("${tiny[@]}" --set time.schedule=paper --set time.paper_steps=30 --vary eta=0.8 -o "a sweep") cases array report
     cases=$("$SOVDEBT_PYTHON" -m sovdebt_petsc sensitivity "${words[@]}" --list | wc -l)
-    array=$(sbatch --parsable -n 1 --array="1-$cases%1" jobs/sweep.sbatch "${words[@]}")
-    report=$(sbatch --parsable -n 1 --dependency="afterok:$array" jobs/sweep.sbatch "${words[@]}")
+    array=$(sbatch --parsable -n 2 --array="1-$cases%1" jobs/sweep.sbatch "${words[@]}")
+    report=$(sbatch --parsable -n 2 --dependency="afterok:$array" jobs/sweep.sbatch "${words[@]}")
     # The last task bears the array's own id, and must requeue nothing but itself.
     warn_and_finish "${array}_$cases" "sovdebt-sweep-$array.log"
     await has_ended "$report"
@@ -155,12 +172,15 @@ check_sweep() {
 
 check_converge() {
     local job
-    job=$(sbatch --parsable -n 1 jobs/converge.sbatch "${tiny[@]}" -o "a ladder")
+    job=$(sbatch --parsable -n 2 jobs/converge.sbatch "${tiny[@]}" -o "a ladder")
     warn_and_finish "$job" "sovdebt-converge-$job.log"
     [[ -s "a ladder/yields.csv" ]] || fail "the ladder has no yields"
 }
 
-start_slurm
+start_cluster
+mkdir "$work/run"
+cp -r "$root/jobs" "$work/run"
+cd "$work/run"
 sinfo --version
 for name in "$@"; do
     echo "$name"
