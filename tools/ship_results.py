@@ -37,8 +37,8 @@ def rounding(name: str, t: float) -> Rounding:
     """Yields and thresholds are read at t = 0. The later dates steer simulated paths, which need fewer digits."""
     if name == "Q":
         return Rounding(2e-7, 1e-3) if t == 0 else Rounding(1e-4, 1e-2)
-    if name == "d":
-        return Rounding(1e-6, 1.0)
+    if name == "d" or (name, t) == ("u", 0):  # all or nothing at most nodes, so digits cost little
+        return Rounding(1e-7, 1.0)
     return Rounding(1e-5 if t == 0 else 1e-3, 1e-2)
 
 

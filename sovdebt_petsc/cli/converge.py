@@ -19,4 +19,4 @@ def run(args: Namespace) -> None:
     from ..studies.converge import converge
 
     exhibits = converge(config_from(args), args.output, groups=args.groups, store=args.store)
-    print_tables(exhibits, ("error-budget", "orders"))
+    print_tables(exhibits, ("orders", "error-budget", "summary"))

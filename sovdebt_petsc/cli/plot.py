@@ -5,14 +5,17 @@ from pathlib import Path
 
 from .result_options import add_result_argument, open_result
 
-SUMMARY = "Draw the paper's figures for one result, as PNG and PDF."
-EXAMPLE = "sovdebt plot subsidy.h5 --against baseline.h5 -o figures"
+SUMMARY = "Draw a result's yields, spreads, bond prices and decisions, as PNG and PDF."
+EXAMPLE = """
+sovdebt plot latam
+sovdebt plot subsidy.h5 --against baseline.h5 -o figures
+"""
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_result_argument(parser)
-    parser.add_argument("-o", "--output", type=Path, metavar="DIR", help="the folder (default: FILE-figures)")
-    parser.add_argument("--against", type=Path, metavar="OTHER.h5", help="also draw FILE.h5 minus this result")
+    parser.add_argument("-o", "--output", type=Path, metavar="DIR", help="the folder (default: RESULT-figures)")
+    parser.add_argument("--against", type=Path, metavar="OTHER", help="also draw RESULT minus this result")
 
 
 def run(args: Namespace) -> None:

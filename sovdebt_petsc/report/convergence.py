@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from ..config import Config
 from ..files import write_text
+from .countries import spread
 from .exhibits import Exhibits
 from .formats import Column, Table, render
 from .style import GREY, journal_style, new_figure, plain
@@ -18,6 +19,9 @@ THRESHOLD = "Default threshold"
 _BP = 1e4
 _TARGET_BP, _TARGET_SHARE = 5.0, 0.01
 _MOST_LABELS = 12
+_AXIS_LABELS = {"nz": "Nodes in $y$", "nf": "Nodes in $f$", "nB": "Nodes in debt", "steps": "Time steps"}
+_AXIS_LABELS["paper_steps"] = _AXIS_LABELS["steps"]
+_BAR = Column("error_bar_bp", "± grid error (bp)", ".1f")
 
 Ladders = Mapping[str, Sequence[int]]
 
@@ -42,9 +46,9 @@ class Estimate:
         return {key: found[3] for key, found in self.axes.items()} | {key: abs(x) for key, x in self.others.items()}
 
 
-def target_bar(spread: float) -> float:
-    """The widest error bar that counts as tight."""
-    return max(_TARGET_BP / _BP, _TARGET_SHARE * spread)
+def target_bar(excess: float) -> float:
+    """The widest error bar that counts as tight, for a yield that exceeds the risk-free rate by `excess`."""
+    return max(_TARGET_BP / _BP, _TARGET_SHARE * excess)
 
 
 def convergence_exhibits(folder: Path, config: Config, ladders: Ladders, estimates: Sequence[Estimate]) -> Exhibits:
@@ -54,24 +58,27 @@ def convergence_exhibits(folder: Path, config: Config, ladders: Ladders, estimat
     rows = [{"country": e.name, "r_mod": e.value, "error_bar": e.error_bar} for e in countries]
     exhibits.tables["yields"] = Table([Column(key) for key in rows[0]], rows)
     write_text(folder / "yields.csv", render(exhibits.tables["yields"], "csv"))
-    verdict = _verdict(config, countries, threshold)
-    write_text(folder / "verdict.txt", "\n".join(verdict) + "\n")
-    exhibits.add_table("orders", _orders(countries, ladders, verdict))
+    verdict, orders = _verdict(config, countries, threshold), _orders(countries, ladders)
+    write_text(folder / "verdict.txt", "\n".join([*verdict, *orders.notes]) + "\n")
+    columns = Column("country", "Country"), Column("r_mod", "Yield", ".2%"), _BAR
+    legend = "The error bar is the grid error: how far an exact solve may lie. It takes the parameters as given."
+    exhibits.add_table("summary", Table(columns, orders.rows, "Summary", [legend, *verdict]))
+    exhibits.add_table("orders", orders)
     exhibits.add_table("error-budget", _budget(countries))
     exhibits.add_figure("convergence", _figure(countries, ladders))
     return exhibits
 
 
-def _orders(countries: Sequence[Estimate], ladders: Ladders, verdict: Sequence[str]) -> Table:
+def _orders(countries: Sequence[Estimate], ladders: Ladders) -> Table:
     def order(observed: float | None, asymptotic: bool) -> str:
         text = "-" if observed is None else f"{observed:.1f}"
         return text if asymptotic else f"({text})"
 
     columns = [
         Column("country", "Country"),
-        Column("solved", "Solve", ".5f"),
-        Column("r_mod", "Extrapolated", ".5f"),
-        Column("error_bar_bp", "± bp", ".1f"),
+        Column("solved", "Solve", ".3%"),
+        Column("r_mod", "Extrapolated", ".3%"),
+        _BAR,
         *(Column(key, f"Order in {key.partition('.')[2]}") for key in ladders),
     ]
     rows = [
@@ -79,7 +86,12 @@ def _orders(countries: Sequence[Estimate], ladders: Ladders, verdict: Sequence[s
         | {key: order(*found[1:3]) for key, found in e.axes.items()}
         for e in countries
     ]
-    return Table(columns, rows, "Yields and observed orders", verdict)
+    stray = sum(not found[2] for e in countries for found in e.axes.values())
+    note = (
+        f"{stray} of {len(countries) * len(ladders)} sequences, in brackets, do not yet converge at a steady order. "
+        "They are not extrapolated, and their changes count in full in the bar."
+    )
+    return Table(columns, rows, "Yields and observed orders", [note] * bool(stray))
 
 
 def _budget(countries: Sequence[Estimate]) -> Table:
@@ -90,32 +102,37 @@ def _budget(countries: Sequence[Estimate]) -> Table:
 
 def _verdict(config: Config, countries: Sequence[Estimate], threshold: Estimate) -> list[str]:
     target = f"{_TARGET_BP:g} bp, or {_TARGET_SHARE:.0%} of the spread"
-    loose = [e for e in countries if not e.error_bar <= target_bar(e.value - config.model.delta)]
-    lines = [f"Every error bar is within {target}."]
+    known = [e for e in countries if math.isfinite(e.error_bar)]
+    loose = [e for e in known if not e.error_bar <= target_bar(spread(config, e.value))]
+    lines = []
     if loose:
         worst = max(loose, key=lambda e: e.error_bar)
-        lines = [
-            f"{len(loose)} of {len(countries)} error bars exceed {target}. The widest is {worst.name}'s, "
-            f"{_BP * worst.error_bar:.1f} bp, and its largest part is {max(worst.parts, key=worst.parts.__getitem__)}."
+        lines += [
+            f"{len(loose)} of {len(countries)} error bars exceed {target}.",
+            f"The widest is {worst.name}'s, {_BP * worst.error_bar:.1f} bp, and its largest part is "
+            f"{max(worst.parts, key=worst.parts.__getitem__)}.",
         ]
-    stray = sum(not found[2] for e in countries for found in e.axes.values())
-    if stray:
-        lines.append(
-            f"{stray} of {len(countries) * len(threshold.axes)} sequences, in brackets, are not in their asymptotic "
-            "range. They are not extrapolated, and their changes count in full in the bar."
-        )
-    if math.isfinite(threshold.value):
-        lines.append(
-            f"At the median's y and f, default begins at B/y = {threshold.value:.2f} ± {threshold.error_bar:.2f}."
-        )
-    else:
-        lines.append("At the median's y and f, only the end of the debt axis forces default.")
+    if unknown := [e.name for e in countries if not math.isfinite(e.error_bar)]:
+        lines.append(f"There is no error bar for {', '.join(unknown)}: some solves give no finite yield.")
+    lines = [*(lines or [f"Every error bar is within {target}."]), _threshold_verdict(threshold)]
     if config.grid.debt_axis == "B":
         lines.append(
             "Do not publish these numbers: on the paper's box, refining converges to the wrong answer, and the bars "
             "may not show it. Use --preset accurate."
         )
     return lines
+
+
+def _threshold_verdict(threshold: Estimate) -> str:
+    opening = "At the median's y and f,"
+    if math.isfinite(threshold.value + threshold.error_bar):
+        return f"{opening} default begins at B/y = {threshold.value:.2f} ± {threshold.error_bar:.2f} (grid error)."
+    if math.isfinite(threshold.solved):
+        return (
+            f"{opening} default begins at B/y = {threshold.solved:.2f}. That has no error bar, because some solves "
+            "put it beyond the debt axis."
+        )
+    return f"{opening} only the end of the debt axis forces default."
 
 
 @journal_style()
@@ -129,8 +146,8 @@ def _figure(countries: Sequence[Estimate], ladders: Ladders) -> Figure:
             label = f" {plain(e.name)}"  # a legend leaves out a label that begins with an underscore
             panel.plot(_BP * (terms - terms[-1]), "o" + ("-", "--", ":")[n // 6 % 3], markersize=2.5, label=label)
         panel.set_xticks(range(len(sizes)), map(str, sizes))
-        panel.set_xlabel(key)
-    panels[0].set_ylabel("Yield less that at the finest level (bp)")
+        panel.set_xlabel(_AXIS_LABELS.get(key.partition(".")[2], key))
+    panels[0].set_ylabel("Yield minus that at the finest level (bp)")
     if len(countries) <= _MOST_LABELS:
         panels[-1].legend(loc="center left", bbox_to_anchor=(1.02, 0.5))
     return figure

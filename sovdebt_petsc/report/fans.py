@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ..files import write_text
 from ..simulation import Estimate, Simulation
+from .captions import symbol
 from .formats import Column, Table, render
 from .style import COLOURS, GREY, journal_style, new_figure, plain, save
 
@@ -46,6 +47,8 @@ def summary_table(simulation: Simulation, Q: float, bond_yield: float, basis: st
         "The price and the yield are under the pricing measure, in which they come at the rate that investors price.",
         "Sampling error: one standard error of the mean over the paths. It leaves out grid and time-step error.",
     ]
+    if any(p.value == 0 for p in simulation.default_probability.values()):
+        notes.append("A probability of exactly 0 means that no path defaulted, not that none could.")
     return Table(columns, rows, _title(simulation), [f"{basis}."] * bool(basis) + notes)
 
 
@@ -81,5 +84,6 @@ def _draw(simulation: Simulation, stem: Path, basis: str) -> list[Path]:
     for axes in panels[-1]:
         axes.set_xlabel("Years")
     panels[0, 0].legend()
-    figure.suptitle(f"{plain(_title(simulation), 80)}, under the physical measure\n{plain(basis, 110)}".strip())
+    basis = plain(basis, 110).replace("nu_1_Q", symbol("nu_1_Q"))
+    figure.suptitle(f"{plain(_title(simulation), 80)}, under the physical measure\n{basis}".strip())
     return save(figure, stem)

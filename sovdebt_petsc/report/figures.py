@@ -11,19 +11,18 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..config import Config
 from ..files import make_folder
 from ..results import Solution
-from ..results.description import changes, region_name
+from ..results.description import region_name
+from .captions import basis, difference_title, held
 from .labels import label_points
 from .planes import PLANES, Window, sample
 from .style import COLOURS, DIVERGING, GREY, SEQUENTIAL, journal_style, new_figure, plain, save
-from .symbols import symbol
+from .yields import yield_difference_figure, yield_figure
 
 __all__ = ["decision_figure", "difference_figure", "plot", "price_figure", "region_name"]
 
 _AXIS_LABELS = {"y": "Output $y$", "f": "Pollution $f$", "B": "Debt $B$"}
-_MOST_SYMBOLS = 5
 _DEFAULT_COLOURS = LinearSegmentedColormap.from_list("default", ["#e6e6e6", COLOURS[1]])
 _ABATEMENT_COLOURS = LinearSegmentedColormap.from_list("abatement", ["#d9d9d9", COLOURS[2]])
 _LEAST_C_SCALE = 0.01
@@ -43,14 +42,18 @@ class _Row(NamedTuple):
 def plot(solution: Solution, folder: Path, baseline: Solution | None = None) -> list[Path]:
     """Write the figures of one result into `folder`, and its difference from `baseline` if given."""
     make_folder(folder)
-    paths = save(price_figure([solution]), folder / "prices") + save(decision_figure(solution), folder / "decisions")
-    return paths + (save(difference_figure(baseline, solution), folder / "difference") if baseline else [])
+    figures = {"yields": yield_figure(solution), "prices": price_figure([solution])}
+    figures["decisions"] = decision_figure(solution)
+    if baseline:
+        figures["yield-difference"] = yield_difference_figure(baseline, solution)
+        figures["difference"] = difference_figure(baseline, solution)
+    return [path for name, figure in figures.items() for path in save(figure, folder / name)]
 
 
 @journal_style()
 def price_figure(solutions: Sequence[Solution]) -> Figure:
     """Q and Q_def against y, B and f through the median country, one row for each result."""
-    figure = new_figure(0.3 + 2.1 * len(solutions))
+    figure = new_figure(0.3 + 2.25 * len(solutions))
     for solution, row in zip(solutions, figure.subplots(len(solutions), 3, sharey=True, squeeze=False), strict=True):
         window = Window.of(solution.config)
         for axes, name in zip(row, "yBf", strict=True):
@@ -59,8 +62,9 @@ def price_figure(solutions: Sequence[Solution]) -> Figure:
             axes.plot(x, sample(solution, "Q", *state), label="$Q$, with market access")
             axes.plot(x, sample(solution, "Q_def", *state), "--", label=r"$Q^{\mathrm{def}}$, in default")
             axes.axvline(getattr(window.centre, name), color=GREY, linestyle=":", linewidth=0.9, label="Median")
-            axes.set(xlabel=_AXIS_LABELS[name], xlim=window.ranges[name], ylim=(0, 1.03), title=_held(window, name))
+            axes.set(xlabel=_AXIS_LABELS[name], xlim=window.ranges[name], ylim=(0, 1.03), title=held(window, name))
         row[0].set_ylabel(f"{plain(region_name(solution.config), 20)}\nBond price")
+        row[1].set_title(f"{basis(solution)}\n{row[1].get_title()}")
     # Constrained layout makes no room for a legend in Matplotlib 3.5, but it does for a title.
     figure.suptitle(" ")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="upper center", ncol=3, borderaxespad=0.1)
@@ -78,7 +82,7 @@ def decision_figure(solution: Solution) -> Figure:
         _Row("Consumption $c/y$", found.c_over_y, low, high, colormaps[SEQUENTIAL]),
         _Row("Abatement $u/y$", found.u_over_y, 0, config.model.u_bar or 1, _ABATEMENT_COLOURS),
     ]
-    title = f"{plain(region_name(config))}, preset {config.preset}: decisions at $t = 0$ (blank: default)"
+    title = f"{plain(region_name(config))}: decisions at $t = 0$ (blank: default)\n{basis(solution)}"
     return _sheet(window, rows, title, blank="white", named_rows=3)
 
 
@@ -95,9 +99,7 @@ def difference_figure(before: Solution, after: Solution) -> Figure:
         _Row("Change in consumption $c/y$", consumption, -c_reach, c_reach, colormaps[DIVERGING]),
         _Row("Change in abatement $u/y$", new.u_over_y - old.u_over_y, -u_reach, u_reach, colormaps[DIVERGING]),
     ]
-    title = (
-        f"{plain(region_name(before.config), 20)}: {_contrast(before.config, after.config)} (grey: default in either)"
-    )
+    title = f"{difference_title(before, after)} (grey: default in either)\nAgainst: {basis(before)}"
     return _sheet(window, rows, title, blank="#bdbdbd", named_rows=1)
 
 
@@ -105,7 +107,7 @@ def _sheet(window: Window, rows: Sequence[_Row], title: str, blank: str, named_r
     """The layout is fixed, because names are placed by where their points fall on the page."""
     figure = new_figure(6.6, constrained=False)
     figure.suptitle(title, y=0.99)
-    margins = {"left": 0.06, "right": 0.885, "bottom": 0.065, "top": 0.925, "wspace": 0.3, "hspace": 0.09}
+    margins = {"left": 0.06, "right": 0.885, "bottom": 0.065, "top": 0.905, "wspace": 0.3, "hspace": 0.09}
     panels: Any = figure.subplots(3, 3, sharex="col", gridspec_kw=margins)
     for row, row_axes in zip(rows, panels, strict=True):
         scale = {"cmap": row.colours.with_extremes(bad=blank), "vmin": row.low, "vmax": row.high}
@@ -116,7 +118,7 @@ def _sheet(window: Window, rows: Sequence[_Row], title: str, blank: str, named_r
             axes.set(xlim=extent[:2], ylim=extent[2:])
             axes.set_ylabel(_AXIS_LABELS[up], labelpad=2)
             axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
-        slack = 1e-6 * (row.high - row.low)
+        slack = 1e-3 * (row.high - row.low)
         below, above = (row.values < row.low - slack).any(), (row.values > row.high + slack).any()
         extend = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
         box = row_axes[-1].get_position()
@@ -126,7 +128,7 @@ def _sheet(window: Window, rows: Sequence[_Row], title: str, blank: str, named_r
     names = [plain(country.country, 18) for country in window.countries]
     left_out: set[str] = set()
     for column, plane in zip(panels.T, PLANES, strict=True):
-        column[0].set_title(_held(window, *plane))
+        column[0].set_title(held(window, *plane))
         column[-1].set_xlabel(_AXIS_LABELS[plane[0]])
         left_out.update(label_points(column[:named_rows], names, window.points(*plane)))
     if left_out:
@@ -139,21 +141,3 @@ def _bulk(values: np.ndarray) -> tuple[float, float]:
     known = values[~np.isnan(values)]
     low, high = np.percentile(known, (2, 98)) if known.size else (0, 0)
     return float(low), float(high)
-
-
-def _held(window: Window, *varied: str) -> str:
-    return ", ".join(f"${name} = {getattr(window.centre, name):.2f}$" for name in "yfB" if name not in varied)
-
-
-def _contrast(before: Config, after: Config) -> str:
-    """What sets two configs apart, such as "η = 0.9 minus η = 0.6"."""
-    parameters, numerical = changes(before, after)
-    if len(parameters) == 1 and not numerical:
-        ((name, (old, new)),) = parameters.items()
-        return f"{symbol(name)} = {_value(new)} minus {symbol(name)} = {_value(old)}"
-    names = [*map(symbol, list(parameters)[:_MOST_SYMBOLS]), *["other parameters"] * (len(parameters) > _MOST_SYMBOLS)]
-    return f"change with {', '.join(names + ['the numerical settings'] * numerical) or 'nothing'}"
-
-
-def _value(value: object) -> str:
-    return f"{value:g}" if isinstance(value, float) else plain(str(value), 20)

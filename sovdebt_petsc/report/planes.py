@@ -1,6 +1,8 @@
 """The three planes through the median country on which the paper shows decisions, and what a change does to them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -90,8 +92,17 @@ def abates(config: Config, u_over_y: ArrayLike) -> np.ndarray:
 
 def sample(solution: Solution, name: str, y: np.ndarray, f: np.ndarray, B: np.ndarray) -> np.ndarray:
     """A field at t = 0 at states of one shape, and NaN outside the grid."""
-    known, values = inside(solution.config, y, f, B), np.full(y.shape, np.nan)
-    values[known] = solution.evaluate(name, y[known], f[known], B[known])
+    return _inside_only(solution.config, partial(solution.evaluate, name), y, f, B)
+
+
+def sample_yield(solution: Solution, y: np.ndarray, f: np.ndarray, B: np.ndarray) -> np.ndarray:
+    """The same for the yield."""
+    return _inside_only(solution.config, solution.bond_yield, y, f, B)
+
+
+def _inside_only(config: Config, read: Callable[..., np.ndarray], *state: np.ndarray) -> np.ndarray:
+    known, values = inside(config, *state), np.full(state[0].shape, np.nan)
+    values[known] = read(*(x[known] for x in state))
     return values
 
 

@@ -5,18 +5,22 @@ import itertools
 import numpy as np
 import pytest
 from made_up import made_up
+from matplotlib.mathtext import MathTextParser
 from support import run_python
 
 from sovdebt_petsc.cli.main import main
 from sovdebt_petsc.config import CONFIG_DIR, REGIONS, load_config
+from sovdebt_petsc.config.schema import DECLARATIONS
+from sovdebt_petsc.report.captions import symbol
 from sovdebt_petsc.report.figures import decision_figure, difference_figure, price_figure
 from sovdebt_petsc.report.planes import Window, effects
 from sovdebt_petsc.report.style import save
+from sovdebt_petsc.report.yields import yield_difference_figure, yield_figure
 from sovdebt_petsc.results import Solution
 from sovdebt_petsc.results.threshold import default_threshold
 
 
-def result(path, threshold=3.0, c=0.9, abates_from=2.0, **keys):
+def result(path, threshold=3.0, c=0.9, abates_from=2.0, Q=1.0, **keys):
     """Default from B/y = `threshold`, with a gain from repaying that is linear below it."""
 
     def fields(t, y, f, B):
@@ -27,7 +31,7 @@ def result(path, threshold=3.0, c=0.9, abates_from=2.0, **keys):
             "d": B / y >= threshold,
             "c": c * y,
             "u": 0.2 * y * (y > abates_from),
-            "Q": 1 - 0.1 * f,
+            "Q": Q - 0.1 * f,
             "Q_def": 0.3,
         }
 
@@ -86,6 +90,22 @@ def test_the_price_figure_passes_through_the_median(tmp_path):
     assert pytest.approx(1 - 0.1 * f) == Q
 
 
+def test_the_yield_figures_show_per_cent_and_basis_points_where_the_country_repays(tmp_path):
+    before, after = result(tmp_path / "a.h5"), result(tmp_path / "b.h5", Q=0.98)
+    old, new = (0.304 / (Q - 0.047) - 0.264 for Q in (1.0, 0.98))
+    one, both = yield_figure(before).axes, yield_difference_figure(before, after).axes
+    for axes, expected in ((one[1], 100 * old), (one[4], 1e4 * (old - 0.04)), (both[4], 1e4 * (new - old))):
+        debt, values = axes.lines[1].get_data()
+        assert values[debt < 280] == pytest.approx(expected)
+        assert np.isnan(values[debt > 300]).all()
+
+
+def test_every_parameter_has_a_symbol_that_can_be_drawn():
+    symbols = {d.name: symbol(d.name) for d in DECLARATIONS.values() if d.section == "model"}
+    assert (symbols["theta_D"], symbols["default_option"]) == (r"$\theta_{D}$", "default option")
+    assert all(MathTextParser("path").parse(text).width > 0 for text in symbols.values())
+
+
 def test_names_stay_text(tmp_path):
     name = r"$\nonsense{$ & 100%"
     solution = result(tmp_path / "a.h5", name=name, countries=[{"country": name, "y": 1, "f": 0.4, "B": 0.5}])
@@ -99,7 +119,8 @@ def test_plot_needs_neither_petsc_nor_countries(tmp_path):
     code += "from sovdebt_petsc.cli.main import main; sys.exit(main())"
     done = run_python(code, "plot", path, "--against", path, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    names = {f"{stem}.{suffix}" for stem in ("prices", "decisions", "difference") for suffix in ("png", "pdf")}
+    stems = "yields", "prices", "decisions", "yield-difference", "difference"
+    names = {f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf")}
     assert {file.name for file in (tmp_path / "a-figures").iterdir()} == names
 
 
