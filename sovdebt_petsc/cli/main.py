@@ -24,6 +24,7 @@ COMMANDS = (
     "price",
     "table",
     "plot",
+    "explore",
     "converge",
     "simulate",
     "calibrate",
