@@ -18,7 +18,7 @@ _SERIES_KEY = re.compile(r"([A-Z0-9]{3,5})\.\w+\.A")
 
 # Each in order of preference.
 _CODE = ("iso3", "iso", "iso3c", "isocode", "iso3code", "countryiso3code", "countrycode", "countryid")
-_CODE_IF_NAMED = ("code", "refarea", "iso2")
+_CODE_OR_OTHER = ("code", "refarea", "iso2")
 _NAME = ("countryname", "country", "entity", "refarealabel", "economy", "refarea")
 _TIME = ("startyear", "year", "timeperiod", "time", "timecode")
 _VALUE = ("obsvalue", "value")
@@ -64,21 +64,21 @@ class Headings:
     @property
     def others(self) -> list[int]:
         """The columns that say neither where nor when: they describe a series, or hold one."""
-        taken = {*_CODE, *_CODE_IF_NAMED, *_NAME, *_TIME, *_VALUE} - {"code"}
+        taken = {*_CODE, *_CODE_OR_OTHER, *_NAME, *_TIME, *_VALUE} - {"code"}
         return [column for heading, column in self.named.items() if heading not in taken]
 
     def country(self, cells: list[Any]) -> str | None:
         """The ISO3 code of a row's country, or None for an aggregate or a former state.
 
-        Those have codes of their own, so a name counts only in a row without a code. Numbers are no such code, since
-        the IMF's differ from ISO's.
+        Those have codes of their own, so a name counts only in a row without a code. A mark such as "n/a" is no code,
+        and nor is a number, since the IMF's differ from ISO's.
         """
         key = _SERIES_KEY.fullmatch(self.text(cells, "seriescode"))
         code = self.text(cells, *_CODE) or (key[1] if key else "")
-        if code and not code.replace(".", "").isdigit():
+        if re.fullmatch(r"(?!\d+\b)\w+\.?", code):
             return standard_code(code)
         # These headings may stand over other things, such as the codes of series.
-        loose = self.text(cells, *_CODE_IF_NAMED)
+        loose = self.text(cells, *_CODE_OR_OTHER)
         if loose.startswith("OWID_") or re.fullmatch("[A-Z]{2,3}", loose):
             return standard_code(loose)
         return country_code(self.text(cells, *_NAME))
@@ -89,7 +89,7 @@ def read_headings(cells: list[Any]) -> Headings | None:
     texts = dict(enumerate(map(text_of, cells)))
     years = {i: year for i, text in texts.items() if (year := year_of(text))}
     named = {spelling(text): i for i, text in texts.items() if i not in years}
-    if named.keys() & {*_CODE, *_NAME}:
+    if named.keys() & {*_CODE, *_CODE_OR_OTHER, *_NAME}:
         return Headings(named, years, {}) if years or named.keys() & _TIME else None
     places = {i: standard_code(match[1]) for i, text in texts.items() if (match := _PLACE.fullmatch(text))}
     named = {heading: i for heading, i in named.items() if i not in places}

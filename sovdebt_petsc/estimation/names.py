@@ -48,7 +48,7 @@ def _codes() -> dict[str, str]:
 
 def standard_code(code: str) -> str | None:
     """The ISO3 code for an ISO2, ISO3 or publisher's code. Aggregates and former states have none."""
-    return _codes().get(code.upper())
+    return _codes().get(unicodedata.normalize("NFKC", code).upper().removesuffix("."))
 
 
 def _words(name: str) -> Key:

@@ -26,10 +26,10 @@ def read_yields(path: Path, remarks: Remarks) -> dict[str, float]:
         if any(cells[len(header.cells) :]):
             raise InputError(f"{where}: the row has more cells than the header. Quote any cell with a comma in it.")
         name, text = (cells[i] if i < len(cells) else "" for i in (country, r_mkt))
-        if cells == header.cells or spelling(name) == "median":
-            continue
-        if text and not name:
+        if not name and any(map(str.isdigit, text)):
             raise InputError(f"{where}: the yield {quoted(text)} has no country. Name it, or remove the row.")
+        if cells == header.cells or not name or spelling(name) == "median":
+            continue
         if not (code := country_code(name)):
             strangers.append(_with_likely_country(name, remarks))
         elif code in remarks.names:

@@ -82,7 +82,10 @@ def test_a_bad_list_of_countries(tmp_path, text, message):
 
 
 def test_yields(tmp_path):
-    text, remarks = "Country;r_mkt\nMedian;0,1\nKenya;12,5%\nNAM;0,09\nNiger;\nPeru;in default\n", Remarks(COUNTRIES)
+    text, remarks = (
+        "Country;r_mkt\n;a year\nMedian;0,1\nKenya;12,5%\nNAM;0,09\nNiger;\nPeru;in default\n",
+        Remarks(COUNTRIES),
+    )
     assert read_yields(saved(tmp_path, text), remarks) == {"KEN": 0.125, "NAM": 0.09}
     assert not remarks.warnings
 

@@ -129,9 +129,10 @@ def test_a_former_state_or_an_aggregate_is_passed_over(tmp_path, former):
     assert series.values.to_dict() == {2013: {"DEU": 2}}
 
 
-def test_the_imfs_numbers_for_countries_give_way_to_the_name(tmp_path):
-    text = "Country Name,Country Code,Indicator Code,2013\nKenya,664,PPPPC,3000\nNiger,566,PPPPC,900\n"
-    assert read(saved(tmp_path, text), GDP)[2013].to_dict() == {"KEN": 3000, "NER": 900}
+@pytest.mark.parametrize("code", ["566", "566.0", "n/a", "..", "", "NE", "ner.", "ＮＥＲ"])
+def test_a_row_is_matched_by_its_code_if_it_has_one_and_else_by_name(tmp_path, code):
+    text = f"Country Name,Country Code,Indicator Code,2013\nNiger,{code},PPPPC,900\nKenya,EAC,PPPPC,3000\n"
+    assert read(saved(tmp_path, text), GDP)[2013].to_dict() == {"NER": 900}
 
 
 @pytest.mark.parametrize(
