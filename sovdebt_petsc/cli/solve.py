@@ -3,13 +3,12 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import launcher
 from ..errors import InputError
 from .options import add_config_arguments, config_from
-from .result_options import add_format_argument
+from .result_options import add_countries_argument, add_format_argument
 from .table import print_countries
 
 if TYPE_CHECKING:
@@ -35,9 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the result file (default: NAME-PRESET.h5, or NAME-PRESET-CODE.h5 if another config has that name)",
     )
     parser.add_argument("--resume", action="store_true", help="continue from FILE.h5.checkpoint, if there is one")
-    parser.add_argument(
-        "--countries", type=Path, metavar="FILE.csv", help="print the table for these countries, as `table` does"
-    )
+    add_countries_argument(parser)
     add_format_argument(parser)
     parser.add_argument("--quiet", action="store_true", help="show no progress")
     parser.add_argument(
@@ -48,7 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     config = config_from(args)
-    countries = _countries_inside(args.countries, config) if args.countries else None
+    countries = _countries_inside(args, config) if args.countries else None
     if args.dry_run:
         _print_plan(config, launcher.size() if args.ranks is None else args.ranks)
         return
@@ -61,15 +58,17 @@ def run(args: Namespace) -> None:
             _present(solution, countries, args)
 
 
-def _countries_inside(path: Path, config: "Config") -> "Sequence[Country]":
+def _countries_inside(args: Namespace, config: "Config") -> "Sequence[Country]":
     """Read before the solve, so that a mistake costs no time."""
     from ..config import read_countries
     from ..config.extent import why_outside
+    from ..config.statistics import dollars
 
-    countries = read_countries(path)
+    mean_output = config.mean_output if args.mean_output is None else dollars(args.mean_output, "--mean-output")
+    countries = read_countries(args.countries, mean_output)
     for country in countries:
         if reason := why_outside(config, country.y, country.f, country.B):
-            raise InputError(f"{country.country}, in {path}, would have no yield: {reason}")
+            raise InputError(f"{country.country}, in {args.countries}, would have no yield: {reason}")
     return countries
 
 

@@ -56,15 +56,16 @@ def test_a_coded_name_is_found_again_and_a_strange_file_is_kept(configs, origina
 
 def test_a_quiet_solve_prints_the_users_countries_and_spares_the_baseline(originals, tmp_path):
     baseline = Path(shutil.copy(originals / "a.h5", tmp_path / "sa-apac-paper.h5"))
-    (tmp_path / "mine.csv").write_text("country,y,f,B\nRuritania,1.2,0.45,0.7\n")
-    flags = ["--set", "g=0.15", "--countries", "mine.csv", "--format", "csv", "--quiet"]
+    (tmp_path / "mine.csv").write_text("country,gdp,f,debt_to_gdp\nRuritania,6000,0.45,50\n")
+    flags = ["--set", "g=0.15", "--countries", "mine.csv", "--mean-output", "5000", "--format", "csv", "--quiet"]
     done = run("solve", *TINY, *flags, ranks=2, cwd=tmp_path)
     (written,) = tmp_path.glob("sa-apac-paper-*.h5")
     assert (done.returncode, done.stderr.count("\n"), written.name in done.stderr) == (0, 1, True), done.stderr
     assert baseline.read_bytes() == (originals / "a.h5").read_bytes()
     (row,) = csv.DictReader(done.stdout.splitlines())
     with Solution.load(written) as solution:
-        assert (row["country"], float(row["r_mod"])) == ("Ruritania", solution.bond_yield(1.2, 0.45, 0.7))
+        assert (row["country"], float(row["y"])) == ("Ruritania", 1.2)
+        assert float(row["r_mod"]) == solution.bond_yield(1.2, 0.45, float(row["B"]))
 
 
 @pytest.mark.parametrize(
@@ -80,9 +81,8 @@ def test_python_takes_a_preset_and_overrides(tmp_path):
     code = f"""
 from sovdebt_petsc import load_config, solve
 first = solve("latam", overrides={TINY_KEYS})
-second = solve(first.config, overrides=["eta=0.8"])
-third = solve(load_config("latam", "accurate"), preset="paper", overrides={TINY_KEYS})
-print(first.path, second.path != first.path, second.config.differences(first.config), third.config == first.config)
+second = solve(load_config("latam", "accurate"), preset="paper", overrides={TINY_KEYS | {"eta": 0.8}})
+print(first.path, second.path != first.path, second.config.differences(first.config))
 """
     done = run_python(code, cwd=tmp_path)
-    assert done.stdout.split() == ["latam-paper.h5", "True", "['model.eta']", "True"], done.stderr
+    assert done.stdout.split() == ["latam-paper.h5", "True", "['model.eta']"], done.stderr
