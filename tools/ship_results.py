@@ -23,7 +23,7 @@ from sovdebt_petsc.files import atomic_path
 from sovdebt_petsc.report.countries import country_yields
 from sovdebt_petsc.results import shipped
 from sovdebt_petsc.results.packing import Rounding, pack
-from sovdebt_petsc.results.storage import FIELDS
+from sovdebt_petsc.results.storage import FIELDS, RESULT, open_file
 
 MOST_BYTES = 3_000_000
 MOST_GAP_BP = 0.5
@@ -49,8 +49,9 @@ def tiny_yields(config: Config) -> np.ndarray:
 
 def write_packed(full: Path, config: Config, notes: dict[str, str], path: Path, stride: int) -> None:
     """Of the dates between t = 0 and infinity, keep one in every `stride`."""
-    with h5py.File(full, "r") as source, h5py.File(path, "w") as target:
+    with open_file(full, RESULT) as source, h5py.File(path, "w") as target:
         target.attrs.update({**source.attrs, "config": config.to_yaml(), **notes})
+        target.attrs.pop("config_checksum", None)  # it is that of the text replaced
         for name, axis in source["grid"].items():
             target[f"grid/{name}"] = axis[...]
         between = sorted(source.get("dates", {}).values(), key=lambda date: date.attrs["t"])

@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -46,6 +47,7 @@ COMPARISON_COLUMNS = ("r_against", "change")
 
 _STATE = {"y": "gdp", "f": "inform", "B": "debt_to_gdp"}
 """Each variable, and the statistic that may stand in its place."""
+_HEADERS = f"country,{','.join(_STATE)} or country,{','.join(_STATE.values())}"
 _HEADINGS = {field.name: () for field in fields(Country)} | {
     "gdp": ("GDP per capita", "GDP per head", "GDP per capita, PPP", "GDP per head, PPP", "GDP pc"),
     "inform": ("INFORM index", "INFORM risk", "INFORM risk index"),
@@ -139,15 +141,13 @@ def as_entry(country: Country) -> dict[str, Any]:
 
 def _table(path: Path) -> tuple[Row, list[Row]]:
     """The table in the model's units if there is one, and else the first with a column `country`."""
-    try:
+    with suppress(InputError):
         return read_rows(path, ("country", *_STATE))
-    except InputError as error:
-        refusal = error
     silent, notices.disabled = notices.disabled, True  # the first reading gave the notices
     try:
         return read_rows(path, ("country",))
-    except InputError:
-        raise refusal from None
+    except InputError as error:
+        raise InputError(str(error).replace("the columns country.", f"the columns {_HEADERS}.")) from None
     finally:
         notices.disabled = silent
 
@@ -165,7 +165,7 @@ def _columns(header: Row) -> dict[str, int]:
     if missing := [name for name, statistic in _STATE.items() if not {name, statistic} & set(names)]:
         raise InputError(
             f"{header.where}: no column {', '.join(missing)} in {quoted(','.join(header.cells).rstrip(','))}. The "
-            f"header must have the columns country,{','.join(_STATE)} or country,{','.join(_STATE.values())}."
+            f"header must have the columns {_HEADERS}."
         )
     superseded = {statistic for name, statistic in _STATE.items() if name in names}
     columns: dict[str, int] = {}

@@ -107,7 +107,7 @@ def _sheet(window: Window, rows: Sequence[_Row], title: str, blank: str, named_r
     """The layout is fixed, because names are placed by where their points fall on the page."""
     figure = new_figure(6.6, constrained=False)
     figure.suptitle(title, y=0.99)
-    margins = {"left": 0.06, "right": 0.885, "bottom": 0.065, "top": 0.905, "wspace": 0.3, "hspace": 0.09}
+    margins = {"left": 0.06, "right": 0.885, "bottom": 0.065, "top": 0.89, "wspace": 0.3, "hspace": 0.09}
     panels: Any = figure.subplots(3, 3, sharex="col", gridspec_kw=margins)
     for row, row_axes in zip(rows, panels, strict=True):
         scale = {"cmap": row.colours.with_extremes(bad=blank), "vmin": row.low, "vmax": row.high}

@@ -59,7 +59,11 @@ def price_table(row: dict[str, Any], solution: Solution, format: str) -> Table:
         return Table([Column(key) for key in row], [row])
     repays = not row["d"]
     lines = [
-        ("GDP per head", "{gdp:,.0f}", "dollars, so y = {y:.3f}"),
+        (
+            "GDP per head",
+            "{gdp:,.0f}",
+            f"dollars, over a regional mean of {row['gdp'] / row['y']:,.0f}, so y = {{y:.3f}}",
+        ),
         ("Debt", "{debt_to_gdp:.1f}%", "of GDP, so B = {B:.3f}"),
         ("INFORM index", "{inform:.1f}", "of 10, so f = {f:.3f}"),
         ("Model yield", "{r_mod:.2%}", "a year" if repays else "a year, on a bond priced at its recovery value"),

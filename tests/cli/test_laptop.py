@@ -50,7 +50,8 @@ def test_the_country_defaults_just_beyond_its_threshold(command):
 
 
 @pytest.mark.parametrize("line", ["table ssa", f"price ssa {KENYA}", "simulate ssa --paths 9 --years 1 --step 1"])
-def test_the_output_says_once_that_it_is_precomputed(command, line):
+def test_the_output_says_once_that_it_is_precomputed(command, line, monkeypatch):
+    monkeypatch.setattr("sovdebt_petsc.report.fans.save", lambda *_: [])
     for format, stream in (("text", 1), ("csv", 2)):
         streams = command(f"{line} --format {format}")
         assert streams[0] == 0 and "precomputed" not in streams[3 - stream]

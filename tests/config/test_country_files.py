@@ -175,6 +175,7 @@ def test_each_doubt_about_statistics_is_announced_once(read, caplog):
         ("70", "-70", "not a debt in per cent"),
         (",5", ",50", "runs from 0 to 10"),
         ("debt_to_gdp", "B", "give the debt as debt_to_gdp"),
+        ("country", "name", "no column country in .* or country,gdp,inform,debt_to_gdp"),
         ("inform", "risk", "no column f .* or country,gdp,inform,debt_to_gdp"),
     ],
 )
