@@ -12,5 +12,7 @@ def test_the_tutorial_runs(tmp_path):
     script = "\n".join(re.findall(r"```sh\n(.*?)```", TUTORIAL.read_text(encoding="utf-8"), re.DOTALL))
     done = finish(start(["bash", "-ec", script], cwd=tmp_path))
     assert done.returncode == 0, done.stderr
-    assert "| Ruritania with more debt" in done.stdout and "error bars exceed" in done.stdout
+    assert "Ruritania with more debt" in (tmp_path / "yields.csv").read_text()
+    assert "eta = 0.8 against 0.75" in done.stdout and (tmp_path / "latam-explore.html").exists()
+    assert "error bars exceed" in done.stdout.partition("Summary")[2]
     assert re.search(r"country,r_mod,error_bar\s+Ruritania,0\.\d+,0\.\d+", done.stdout)

@@ -1,0 +1,45 @@
+"""The manual's notebook, the output that it shows, and its site."""
+
+import json
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from support import finish, python, run_python, start
+
+import sovdebt_petsc
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_the_notebook_runs_without_petsc_and_its_two_yields_agree(tmp_path):
+    notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", as_version=4)
+    nbformat.validate(notebook)
+    cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    code = "\n".join(["import sys; sys.modules.update(petsc4py=None, mpi4py=None)", *cells])
+    done = run_python(code, cwd=tmp_path, env={"MPLBACKEND": "agg"})
+    assert done.returncode == 0, done.stderr
+    solved, simulated, error = map(
+        float, re.search(r"Yield (\S+)%.* yield (\S+)% ± (\S+)%", done.stdout, re.S).groups()
+    )
+    assert abs(simulated - solved) < 4 * error < 1
+
+
+def test_the_output_that_the_pages_show_is_todays(tmp_path):
+    done = run_python(ROOT / "tools" / "redraw_docs.py", "--check", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_api_page_has_every_public_name():
+    listed = re.findall(r"^::: \S+\.(\w+)$", (ROOT / "docs" / "api.md").read_text("utf-8"), re.MULTILINE)
+    assert set(sovdebt_petsc.__all__) - set(listed) == {"__version__"}
+
+
+def test_the_site_builds_without_a_broken_link_and_can_be_searched(tmp_path):
+    pytest.importorskip("mkdocstrings", reason="needs the extra `docs`")
+    done = finish(start(python("-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path), cwd=ROOT))
+    assert done.returncode == 0, done.stderr
+    entries = json.loads((tmp_path / "search" / "search_index.json").read_text("utf-8"))["docs"]
+    assert any(e["location"].startswith("glossary") and "Sub-Saharan Africa" in e["text"] for e in entries)
+    assert any(e["location"].startswith("api") and "purchasing-power parity" in e["text"] for e in entries)
