@@ -61,7 +61,7 @@ def convergence_exhibits(folder: Path, config: Config, ladders: Ladders, estimat
     verdict, orders = _verdict(config, countries, threshold), _orders(countries, ladders)
     write_text(folder / "verdict.txt", "\n".join([*verdict, *orders.notes]) + "\n")
     columns = Column("country", "Country"), Column("r_mod", "Yield", ".2%"), _BAR
-    legend = "The error bar is the grid error: how far an exact solve may lie. It takes the parameters as given."
+    legend = "Grid error: how far the exact yield may lie from this one, for the parameters as given."
     exhibits.add_table("summary", Table(columns, orders.rows, "Summary", [legend, *verdict]))
     exhibits.add_table("orders", orders)
     exhibits.add_table("error-budget", _budget(countries))
