@@ -26,7 +26,7 @@ def _check_finite_utility(m: Parameters, grid: GridSettings) -> None:
     # High pollution decays, so the far end of the axis need not give finite utility if held for ever.
     f = np.append(np.linspace(0, m.f_pre + grid.f_hat_max, 201), m.f_pre)
     with np.errstate(all="ignore"):
-        growth = dynamics.growth(m, f)
+        growth = dynamics.growth(m, dynamics.damage(m, f))
         G = preferences.risk_adjusted_growth(m, growth, dynamics.disaster_rate(m, f))
     if not np.isfinite(G).all():
         raise InputError(

@@ -26,6 +26,12 @@ class GridSettings:
         choices=("slope", "constant", "proportional"),
         default="slope",
     )
+    output_edges: str = key(
+        "On the `B` axis: the `paper`'s conditions at y_min and y_max, or `reflecting` barriers that keep output "
+        "between them",
+        choices=("paper", "reflecting"),
+        default="paper",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

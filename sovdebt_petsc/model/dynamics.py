@@ -1,4 +1,8 @@
-"""Laws of motion of output, pollution and debt (paper, section 2). `f` is total pollution, f_pre + f̂."""
+"""Laws of motion of output, pollution and debt (paper, section 2), in levels. `f` is total pollution, f_pre + f̂.
+
+Each function takes the parameters `m`, then by name what it needs: the date `t`, the state `y`, `f`, `B`, the controls
+`c`, `u`, the bond's price `Q`, or the value of another function here. `Point` supplies them.
+"""
 
 from typing import Any
 
@@ -7,7 +11,7 @@ import numpy as np
 from .parameters import Parameters
 
 Real = Any
-"""A float, or an array that broadcasts against the other arguments."""
+"""A float, an array that broadcasts against the other arguments, or a Term."""
 
 
 def damage(m: Parameters, f: Real) -> Real:
@@ -15,9 +19,9 @@ def damage(m: Parameters, f: Real) -> Real:
     return m.phi * f ** (1 + m.theta)
 
 
-def growth(m: Parameters, f: Real) -> Real:
+def growth(m: Parameters, damage: Real) -> Real:
     """μ (1 - D(f)): the drift of dy/y between disasters."""
-    return m.mu * (1 - damage(m, f))
+    return m.mu * (1 - damage)
 
 
 def disaster_rate(m: Parameters, f: Real) -> Real:
@@ -35,26 +39,36 @@ def reentry_rate(m: Parameters, f: Real) -> Real:
     return m.chi * np.exp(-m.alpha_chi * f)
 
 
+def excluded_output(m: Parameters, y: Real) -> Real:
+    """What a country that is excluded from the market has to spend: c + u = y."""
+    return y
+
+
 def emission_intensity(m: Parameters, t: Real) -> Real:
     """k_e exp(-g t). It stays at k_e, at t = ∞ too, when g = 0."""
-    return m.k_e * np.exp(-m.g * t) if m.g > 0 else m.k_e
+    return m.k_e * np.exp(-m.g * np.minimum(t, 1e100))
 
 
-def pollution_drift(m: Parameters, t: Real, y: Real, f: Real, u: Real) -> Real:
+def pollution_drift(m: Parameters, y: Real, f: Real, u: Real, emission_intensity: Real) -> Real:
     """k_e exp(-g t) y - k_f u - varphi f̂."""
-    return emission_intensity(m, t) * y - m.k_f * u - m.varphi * (f - m.f_pre)
+    return emission_intensity * y - m.k_f * u - m.varphi * (f - m.f_pre)
 
 
-def deficit(m: Parameters, y: Real, B: Real, c: Real, u: Real) -> Real:
+def coupon(m: Parameters) -> Real:
+    """The interest that a bond pays a year: the risk-free rate δ."""
+    return m.delta
+
+
+def deficit(m: Parameters, y: Real, B: Real, c: Real, u: Real, coupon: Real) -> Real:
     """(λ + δ) B + c + (1 - p) u - y: what the sale of bonds must raise."""
-    return (m.lambda_ + m.delta) * B + c + (1 - m.p) * u - y
+    return (m.lambda_ + coupon) * B + c + (1 - m.p) * u - y
 
 
-def debt_drift(m: Parameters, y: Real, B: Real, c: Real, u: Real, Q: Real) -> Real:
+def debt_drift(m: Parameters, B: Real, Q: Real, deficit: Real) -> Real:
     """The deficit / Q - λ B."""
-    return deficit(m, y, B, c, u) / Q - m.lambda_ * B
+    return deficit / Q - m.lambda_ * B
 
 
-def bond_yield(m: Parameters, Q: Real) -> Real:
+def bond_yield(m: Parameters, Q: Real, coupon: Real) -> Real:
     """r = (λ + δ) / Q - λ."""
-    return (m.lambda_ + m.delta) / Q - m.lambda_
+    return (m.lambda_ + coupon) / Q - m.lambda_

@@ -36,3 +36,11 @@ class Parameters:
     p: float = key("Share of abatement spending refunded while in the market", within="[0, 1]", default=0.0)
     alpha_chi: float = key("Re-entry arrives at the rate χ exp(-α_χ f)", within="[0, inf)", default=0.0)
     default_option: bool = key("Whether the country may default; `false` solves the paper's v^nd", default=True)
+
+    def formula(self, name: str) -> str | None:
+        """The text that replaces this function of the model, if any does."""
+        return None
+
+    def numbers(self) -> dict[str, float]:
+        """Each parameter's value, by its attribute."""
+        return vars(self)

@@ -8,7 +8,7 @@ from .parameters import Parameters
 
 def equivalent(m: Parameters, v: Real) -> Real:
     """w = ((1 - γ) v)^(1/(1-γ)): the constant consumption that is worth v."""
-    return ((1 - m.gamma) * v) ** (1 / (1 - m.gamma))
+    return np.exp(_log_equivalent(m, v))
 
 
 def value(m: Parameters, w: Real) -> Real:
@@ -16,25 +16,25 @@ def value(m: Parameters, w: Real) -> Real:
     return w ** (1 - m.gamma) / (1 - m.gamma)
 
 
-def felicity(m: Parameters, ratio: Real) -> Real:
-    """U(c/w) = ρ ((c/w)^(1-1/ψ) - 1) / (1 - 1/ψ), or ρ log(c/w) at ψ = 1.
-
-    The paper's aggregator is h(c, v) = (1 - γ) v U(c/w).
-    """
-    power = 1 - 1 / m.psi
-    if power == 0:
-        return m.rho * np.log(ratio)
-    return m.rho / power * np.expm1(power * np.log(ratio))
+def aggregator(m: Parameters, c: Real, v: Real) -> Real:
+    """h(c, v) = ρ (1 - γ) v ((c/w)^(1-1/ψ) - 1) / (1 - 1/ψ), or ρ (1 - γ) v log(c/w) at ψ = 1."""
+    return m.rho * (1 - m.gamma) * v * _box_cox(np.log(c) - _log_equivalent(m, v), 1 - 1 / m.psi)
 
 
-def aggregator_slope(m: Parameters, U: Real) -> Real:
-    """∂h/∂v = (1/ψ - γ) U - ρ at fixed c, where U is the felicity."""
-    return (1 / m.psi - m.gamma) * U - m.rho
+def consumption(m: Parameters, v: Real, cost: Real) -> Real:
+    """The c at which h_c(c, v) = `cost`: c = w (cost w / (ρ (1 - γ) v))^(-ψ)."""
+    return np.exp((1 - m.psi) * _log_equivalent(m, v) - m.psi * np.log(cost / (m.rho * (1 - m.gamma) * v)))
 
 
-def consumption(m: Parameters, w: Real, cost: Real) -> Real:
-    """c = w (cost w / ρ)^(-ψ): where the marginal felicity equals `cost`, the fall in log w per unit spent."""
-    return w * (cost * w / m.rho) ** -m.psi
+def _log_equivalent(m: Parameters, v: Real) -> Real:
+    return np.log((1 - m.gamma) * v) / (1 - m.gamma)
+
+
+def _box_cox(x: Real, power: Real) -> Real:
+    """(exp(power x) - 1) / power. Next to power = 0 it is the series, so that ψ = 1 is no special case."""
+    small = np.abs(power) < 1e-4
+    series = x * (1 + power * x * (1 / 2 + power * x / 6))
+    return np.where(small, series, (np.exp(power * x) - 1) / np.where(small, 1.0, power))
 
 
 def risk_adjusted_growth(m: Parameters, growth: Real, disaster_rate: Real) -> Real:
@@ -49,10 +49,9 @@ def utility_is_finite(m: Parameters, G: Real) -> Real:
 
 def autarky_equivalent(m: Parameters, G: Real) -> Real:
     """κ = w / y = (1 - (1 - 1/ψ) G / ρ)^(-1/(1-1/ψ)) when c = y for ever and G is constant; exp(G/ρ) at ψ = 1."""
-    power = 1 - 1 / m.psi
-    if power == 0:
-        return np.exp(G / m.rho)
-    return np.exp(-np.log1p(-power * G / m.rho) / power)
+    x = (1 - 1 / m.psi) * G / m.rho
+    small = np.abs(x) < 1e-6
+    return np.exp(G / m.rho * np.where(small, 1 + x / 2, -np.log1p(-x) / np.where(small, 1.0, x)))
 
 
 def serial_default_is_finite(m: Parameters, growth: float, disaster_rate: float, reentry_rate: float) -> bool:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..config import Config
 from ..config.extent import why_outside
 from ..errors import InputError
-from ..model.dynamics import bond_yield
+from ..model.point import Point
 from . import description, shipped
 from .interpolation import Weights, at_points, lagrange, on_grid
 from .packing import fields_of
@@ -104,7 +104,7 @@ class Solution:
     def bond_yield(self, y: ArrayLike, f: ArrayLike, B: ArrayLike, t: float = 0.0) -> Any:
         """r = (λ + δ) / Q - λ."""
         with np.errstate(divide="ignore"):
-            return bond_yield(self.config.model, self.evaluate("Q", y, f, B, t))
+            return Point(self.config.model, Q=self.evaluate("Q", y, f, B, t)).bond_yield
 
     def to_xarray(self, t: float = 0.0) -> "xarray.Dataset":
         """Every field at one of `times`, on the dimensions `z`, `f_hat` and `B` or `B_over_y`, with `y` and `f` too."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.dynamics import bond_yield
+from ..model.point import Point
 from .paths import Paths
 
 SERIES = ("y", "f", "B/y", "spread")
@@ -20,7 +20,7 @@ def histories(paths: Paths, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     while len(paths):
         s = paths.state
         now = s.t >= times[due]
-        spread = np.where(s.excluded, np.nan, bond_yield(m, paths.policy.Q) - m.delta)
+        spread = np.where(s.excluded, np.nan, Point(m, Q=paths.policy.Q).bond_yield - m.delta)
         series[:, due[now], s.number[now]] = s.y[now], s.f[now], s.b[now], spread[now]
         first_default[s.number] = s.first_default
         due += now

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..config import Country
 from ..model import dynamics
+from ..model.point import Point
 from .policies import Policies, Policy
 
 _NEAREST = 0.02
@@ -140,9 +141,9 @@ class Paths:
     def _drifts(self, t: np.ndarray, y: np.ndarray, f: np.ndarray, b: np.ndarray, policy: Policy) -> np.ndarray:
         """Those of log y, of f, and of B over y."""
         m = self.m
-        debt = np.where(self.state.excluded, 0.0, dynamics.debt_drift(m, 1.0, b, policy.c, policy.u, policy.Q))
-        pollution = dynamics.pollution_drift(m, t, y, f, policy.u * y)
-        return np.array([dynamics.growth(m, f) - m.sigma_y**2 / 2, pollution, debt])
+        at = Point(m, t=t, y=y, f=f, B=b * y, c=policy.c * y, u=policy.u * y, Q=policy.Q)
+        debt = np.where(self.state.excluded, 0.0, at.debt_drift / y)
+        return np.array([at.growth - m.sigma_y**2 / 2, at.pollution_drift, debt])
 
     def _longest_step(self, debt_drift: np.ndarray) -> np.ndarray:
         """`step`, or less where debt moves fast or the threshold is near. Halving `step` halves every one."""

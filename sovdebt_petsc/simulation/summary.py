@@ -13,6 +13,7 @@ from ..config import Country
 from ..config.choosing import find_country
 from ..errors import InputError
 from ..model import dynamics
+from ..model.point import Point
 from ..results import Solution
 from .measures import SERIES, histories, payoffs
 from .paths import Paths
@@ -90,7 +91,7 @@ def simulate(
     price = Estimate.of(np.concatenate([payoffs(b) for b in batches("pricing", dynamics.priced_disaster_rate)]))
     with np.errstate(divide="ignore", invalid="ignore"):
         Q = np.float64(price.value)
-        rate = Estimate(float(dynamics.bond_yield(m, Q)), float((m.lambda_ + m.delta) * price.standard_error / Q**2))
+        rate = Estimate(float(Point(m, Q=Q).bond_yield), float((m.lambda_ + m.delta) * price.standard_error / Q**2))
     return Simulation(
         start=start,
         default_probability={T: Estimate.of(first_default <= T) for T in sorted({*_HORIZONS, years}) if years >= T},

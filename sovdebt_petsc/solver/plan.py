@@ -5,6 +5,7 @@ import math
 from ..config import Config
 from .runtime.memory import bytes_needed
 from .scheme.partition import partition
+from .scheme.schemes import debt_axis
 
 _FIELDS, _DOUBLE, _SINGLE = 8, 8, 4
 
@@ -21,7 +22,7 @@ def describe(config: Config, ranks: int) -> str:
     """The grid, its partition among `ranks`, the memory and the size of the result, one a line."""
     grid = config.grid
     sizes = grid.nz, grid.nf, grid.nB
-    layout = partition(sizes, ranks, grid.debt_axis == "B/y")
+    layout = partition(sizes, ranks, debt_axis(config).disasters_raise_debt)
     block = tuple(-(-n // parts) for n, parts in zip(sizes, layout, strict=True))
     each, total = bytes_needed(grid, math.prod(block)), bytes_needed(grid, math.prod(sizes), ranks)
     lines = {

@@ -14,8 +14,8 @@ from ..errors import InputError, Interrupted
 from ..files import require_writable
 from ..results import Solution
 from .iteration import guesses
-from .iteration.fixed_point import Residual
-from .iteration.march import Position, ladder, march, refine
+from .iteration.march import Position, march, refine
+from .iteration.newton import Residual
 from .iteration.schedule import Schedule
 from .plan import result_bytes
 from .runtime import blame_options, on_first_rank, together
@@ -25,6 +25,7 @@ from .runtime.progress import Progress
 from .runtime.stopping import Listener
 from .scheme.grid import Grid
 from .scheme.partition import partition
+from .scheme.schemes import debt_axis
 from .storage import checkpoint
 from .storage.output import bounds_met, write_result
 from .storage.writer import rehearse
@@ -55,7 +56,7 @@ class Run:
 
     def solve(self, start: Solution | None, resume: bool) -> None:
         """Solve and write the result."""
-        self._sizes = [self.config.grid.nB] if start else [n for n in ladder(self.config.grid) if self._fits(n)]
+        self._sizes = [self.config.grid.nB] if start else [n for n in debt_axis(self.config).ladder() if self._fits(n)]
         resume = self._find_checkpoint(resume)
         try:
             with together(self.comm):
@@ -86,7 +87,7 @@ class Run:
         try:
             self._solve(start, resume)
         except PETSc.Error as error:
-            # The first sweep, between the first two residuals, is where PETSc acts on the last of its options.
+            # The first step, between the first two residuals, is where PETSc acts on the last of its options.
             raise (blame_options(error) if self._residuals_seen < 2 else error) from None
         finally:
             self.progress.clear()
@@ -125,7 +126,7 @@ class Run:
 
     def _layout(self, nB: int) -> tuple[int, ...]:
         grid = self.config.grid
-        return partition((grid.nz, grid.nf, nB), self.comm.size, grid.debt_axis == "B/y")
+        return partition((grid.nz, grid.nf, nB), self.comm.size, debt_axis(self.config).disasters_raise_debt)
 
     def _fits(self, nB: int) -> bool:
         try:
@@ -135,7 +136,9 @@ class Run:
 
     def _new_grid(self, nB: int) -> Grid:
         with stage("Setup"):
-            self._grids.append(Grid(dataclasses.replace(self.config.grid, nB=nB), self.config.model, self.comm))
+            self._grids.append(
+                Grid(dataclasses.replace(self.config, grid=dataclasses.replace(self.config.grid, nB=nB)), self.comm)
+            )
         return self._grids[-1]
 
     def _after_iteration(self, residual: Residual) -> None:

@@ -23,7 +23,7 @@ from ..results import Solution
 from ..results.threshold import default_threshold
 from ..solver import runtime
 from ..solver.runtime import stopping
-from ..solver.scheme.axes import widened
+from ..solver.scheme.schemes import debt_axis
 from .extrapolation import least_bar, limit
 from .setting import Location, Source, as_config, open_store, output_path
 from .store import Store
@@ -114,7 +114,7 @@ def _checks(config: Config, coarse: Config) -> dict[str, Config]:
     for label in (*(f"grid.{edge}" for edge in _EDGES), *others):
         axis, edge = _CHECKED_ON.get(label), label.removeprefix("grid.")
         base = coarse.updated({axis: attrgetter(axis)(config)}) if axis else coarse
-        change = widened(base.grid, config.model, edge, _EDGES[edge]) if edge in _EDGES else {label: others[label]}
+        change = debt_axis(base).widened(edge, _EDGES[edge]) if edge in _EDGES else {label: others[label]}
         checks[label] = base.updated(change)
     return checks
 

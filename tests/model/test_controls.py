@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from sovdebt_petsc.model.controls import Central, Market, Sided, autarky_choice, market_choice
 
 from sovdebt_petsc import load_config
 from sovdebt_petsc.model import dynamics, preferences
-from sovdebt_petsc.model.controls import Central, Market, Sided, autarky_choice, market_choice
 
 N, BOUNDS = 200, (1e-4, 20.0)
 

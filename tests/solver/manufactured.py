@@ -4,11 +4,11 @@ import json
 
 import numpy as np
 from mpi4py import MPI
+from sovdebt_petsc.model.controls import Choice, Sided
+from sovdebt_petsc.solver.scheme.differences import Differences
 
 from sovdebt_petsc import load_config
 from sovdebt_petsc.model import dynamics
-from sovdebt_petsc.model.controls import Choice, Sided
-from sovdebt_petsc.solver.scheme.differences import Differences
 from sovdebt_petsc.solver.scheme.equations import Equations
 from sovdebt_petsc.solver.scheme.grid import Grid
 

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from sovdebt_petsc.solver.iteration.linear import LinearSolver, ObstacleSolver
+from sovdebt_petsc.solver.scheme.differences import Differences
+from sovdebt_petsc.solver.scheme.process import local_slots
 from support import run_python
 
 from sovdebt_petsc import load_config
 from sovdebt_petsc.solver.iteration import guesses
-from sovdebt_petsc.solver.iteration.linear import LinearSolver, ObstacleSolver
 from sovdebt_petsc.solver.iteration.schedule import ORDER, Schedule
-from sovdebt_petsc.solver.scheme.differences import Differences
 from sovdebt_petsc.solver.scheme.equations import Date
 from sovdebt_petsc.solver.scheme.grid import HERE, step
 from sovdebt_petsc.solver.scheme.matrix import StencilMatrix
-from sovdebt_petsc.solver.scheme.process import local_slots
 
 DESIGNED = {
     "paper": {"disasters": 2, "growth and diffusion": 1, "drift": 1, "default": 2, "re-entry": 2},

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-
 from sovdebt_petsc.solver.iteration.iterate import Iterate
 from sovdebt_petsc.solver.iteration.rescue import Rescue
 

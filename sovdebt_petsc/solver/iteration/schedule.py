@@ -10,11 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...config import Config
-from ..scheme.equations import Date, Q
+from ..scheme.equations import PRICES, VALUES, Date
 
 ORDER = 3
 _PAPER_HORIZON_EMISSIONS = 1e-5
-_COARSE_TOLERANCE = 0.3
 
 
 def _graded_tau(steps: int) -> np.ndarray:
@@ -47,10 +46,8 @@ class Schedule:
             self.stored |= {int(np.abs(self.tau - tau).argmin()) for tau in wanted}
         self._ends, self._between = config.solver.tolerance, max(time.tolerance, config.solver.tolerance)
 
-    def tolerance(self, step: int, coarse: bool) -> float:
-        """The residual to reach at this date, on the final grid or on a `coarse` one that only guides it."""
-        if coarse:
-            return _COARSE_TOLERANCE
+    def tolerance(self, step: int) -> float:
+        """The residual to reach at this date."""
         return self._between if self.graded and 0 < step < self.last else self._ends
 
     def growth(self, step: int) -> float:
@@ -69,6 +66,9 @@ class Schedule:
         weights = [np.prod([(tau - x) / (at - x) for x in known if x != at]) / (tau - at) for at in known]
         rate = self.g * tau * sum(weights)
         origin = np.asarray(sum(w / sum(weights) * state for w, state in zip(weights, later, strict=True)))
-        # Some weights are negative. After a leap in time they could take a value past zero, or a price out of [0, 1].
-        origin[:Q], origin[Q:] = np.minimum(origin[:Q], later[-1][:Q] / 4), np.clip(origin[Q:], 0.0, 1.0)
+        # Some weights are negative. After a leap in time they could take a value or a price past zero.
+        origin[VALUES], origin[PRICES] = (
+            np.minimum(origin[VALUES], later[-1][VALUES] / 4),
+            np.maximum(origin[PRICES], 0),
+        )
         return Date(t, rate, rate * origin)

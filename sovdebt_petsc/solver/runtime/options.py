@@ -8,7 +8,11 @@ from collections.abc import Sequence
 from ...errors import InputError
 from ...files import require_writable
 
-PREFIXES = ("value_", "autarky_", "price_", "recovery_")
+BLOCK_PREFIXES = {"v": "value_", "v_def": "autarky_", "Q": "price_", "Q_def": "recovery_"}
+"""The options prefix of each unknown's block. That of v is also the obstacle solver's."""
+NEWTON_PREFIX = "newton_"
+"""That of the Krylov method on the coupled equations."""
+PREFIXES = (*BLOCK_PREFIXES.values(), NEWTON_PREFIX)
 """Every solver's options prefix begins with one of these."""
 
 _FOR_A_SOLVER = re.compile(r"-(\w*?_)??((?:sub_)?(?:ksp|pc|snes)_\w+)")

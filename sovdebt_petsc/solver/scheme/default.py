@@ -1,53 +1,72 @@
-"""The default decision d at each node, and the price that goes with it.
+"""The decision to default at one node, d from 0 to 1, and the price that goes with it: (1 - d) repaid + d Q_def(ηy).
 
-Near the default boundary the country may be buying debt back, so a lower price makes repaying more attractive. Then
-neither d = 0 nor d = 1 confirms itself, and the equilibrium is mixed: the price is the one that leaves the country
-indifferent, and d in (0, 1) is the chance of default that supports that price. Nothing is smoothed.
+`repaid` is the price that the neighbours' prices imply if the country repays here. The `advantage` is v's equation for
+repaying, with v on its obstacle at this node alone. d is 0 where it is positive, and 1 where it is negative.
+
+Near the boundary the country may be buying debt back, so that a lower price makes repaying more attractive. Then
+neither d = 0 nor d = 1 confirms itself, and the equilibrium is mixed: the price leaves the country indifferent.
+Elsewhere a higher price makes repaying more attractive, and both may confirm themselves. The `B` axis then selects
+one. The `B/y` axis lets the boundary lie inside a cell instead, and d moves continuously with it.
 """
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from ...model.dynamics import Real
+from ...model.terms import as_term
+from .. import constants
+from ..kernels.inputs import NODE, Entry, Expression, held, number, partial, relabelled
+from .fields import DEBT, Field, inside, line, step
 
-@dataclass
-class Repayment:
-    """What is at stake at each node."""
+_FIXED = ("policy", "refinement")
 
-    price: np.ndarray
-    repaid: np.ndarray
-    """The price that the neighbours' prices imply if the country repays here."""
-    recovery: np.ndarray
-    """Q_def(ηy)."""
-    obstacle: np.ndarray
-    """v_def(ηy)."""
-    advantage: np.ndarray
-    """The gain a year from repaying, relative to |v|."""
-    response: np.ndarray
-    """∂ advantage / ∂ price."""
-    outflow: np.ndarray
-    """The diagonal of the pricing equation."""
-    forced: np.ndarray
 
-    def decision(self) -> np.ndarray:
-        """The d that the fields imply.
+def _one_node_down(label: Any) -> Any:
+    return label._replace(offset=step(DEBT, -1)) if isinstance(label, Entry) and label.varies == NODE else label
 
-        It gives back the price only if d = 0 where repaying gains, d = 1 where it loses, and the country is indifferent
-        wherever d lies between.
-        """
-        return self._decision(np.abs(self.response) + 1.0)
 
-    def next_decision(self, caution: np.ndarray) -> np.ndarray:
-        """The d for the next iteration: Newton's step towards indifference where the price pushes back, and a leap to
-        0 or 1 where it reinforces the choice. `caution` shortens the step, and changes no solution."""
-        return self._decision(np.maximum(0.05 - self.response, 1e-3) + caution)
+class Default:
+    """A `step` takes a field to what its neighbours imply, and a residual is that step times the node's outflow."""
 
-    def _decision(self, stiffness: np.ndarray) -> np.ndarray:
-        """Moves the price by advantage / stiffness, but not past `repaid` or `recovery`."""
-        loss = self.repaid - self.recovery
-        wanted = np.copysign(1.0, loss) * (self.repaid - self.price) - self.advantage / stiffness
-        return np.maximum(np.minimum(wanted / (np.abs(loss) + 1e-30), 1.0), self.forced)
+    def __init__(
+        self, v: Field, Q: Field, going_on: tuple[Expression, Expression], stop: tuple[Real, Real], in_cell: bool
+    ) -> None:
+        """`going_on` holds the two equations for repaying, that of v as stored. `stop` is what default gives."""
+        x, price, self.price_name = v.stored(), Q.stored(), Q.name
+        self.obstacle: Expression = as_term(
+            np.where(number("m.default_option"), stop[0] / v.unit, number("no obstacle"))
+        )
+        self.recovery: Expression = as_term(np.maximum(stop[1], 0.0))
+        outflow = np.maximum(-partial(going_on[0], x, _FIXED), v.state.m.rho)
+        price_outflow = held(-partial(going_on[1], price, (*_FIXED, "trade")), "decision")
+        room, forced = x - self.obstacle, line("nodes", DEBT) >= number("last repaid")
+        advantage = (going_on[0] + outflow * room) / -x
+        self.stops: Expression = as_term(np.where(forced, 1.0, advantage < 0))
+        self.value_step: Expression = as_term(np.where(self.stops, -room, going_on[0] / outflow))
+        self.value_residual = outflow * self.value_step / x
 
-    def target(self, d: np.ndarray) -> np.ndarray:
-        """Q = (1 - d) × the price if repaid + d Q_def(ηy)."""
-        return self.repaid + d * (self.recovery - self.repaid)
+        repaid = price + going_on[1] / price_outflow
+        loss, response = repaid - self.recovery, partial(going_on[0], price, _FIXED) / -x
+        width: Real = 0.0
+        if in_cell:
+            room_below = inside(DEBT, -1) * np.maximum(relabelled([room], _one_node_down)[0], 0.0)
+            width = constants.BOUNDARY_WIDTH * room_below * outflow / -x
+            advantage = advantage - constants.BOUNDARY_SHARE * width
+        else:
+            expected = np.where(number("optimistic"), repaid, self.recovery)
+            advantage = advantage + np.maximum(response, 0.0) * (expected - price)
+        # Between 0 and 1, this d gives back the price exactly if advantage + width × d = 0.
+        stiffness = np.maximum(-response, 0.0) + constants.LEAST_STIFFNESS
+        wanted = np.where(loss < 0, price - repaid, repaid - price) * stiffness - advantage
+        d = held(np.where(forced, 1.0, np.clip(wanted / (np.abs(loss) * stiffness + width + 1e-30), 0, 1)), "decision")
+        self.price_step = repaid - d * loss - price
+        self.price_residual = -price_outflow * self.price_step
+        self.share = 2 * d / (1 + d) if in_cell else d
+        """The d of a result. Inside a cell it is the share of the cell above the node that lies past the boundary."""
+
+        value, price_error = np.abs(self.value_residual), np.abs(self.price_residual)
+        self.size = np.maximum(
+            value / (1 + outflow / constants.STIFF_RATE), price_error / (1 + price_outflow / constants.STIFF_RATE)
+        )
+        """The larger residual, with less weight on a stiff node."""

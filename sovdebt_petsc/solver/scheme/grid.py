@@ -7,48 +7,29 @@ import numpy as np
 from mpi4py import MPI
 from petsc4py import PETSc
 
-from ...config.settings import GridSettings
-from ...model.parameters import Parameters
-from .axes import build_axes
+from ...config import Config
+from ..kernels.library import buffer
+from .fields import DEBT
 from .partition import partition
-
-Z, F, DEBT = range(3)
-Offset = tuple[int, ...]
-HERE: Offset = (0, 0, 0)
-
-
-def step(axis: int, distance: int) -> Offset:
-    """The offset of the node `distance` places along `axis`."""
-    return tuple(distance * (a == axis) for a in range(3))
-
-
-class Halo:
-    """A field with its neighbours' values. Beyond the box, the value at the edge repeats."""
-
-    def __init__(self, padded: np.ndarray, width: int) -> None:
-        self.padded, self.width = padded, width
-
-    def __getitem__(self, offset: Offset) -> np.ndarray:
-        w = self.width
-        return self.padded[tuple(slice(w + o, n - w + o) for o, n in zip(offset, self.padded.shape, strict=True))]
+from .schemes import debt_axis
 
 
 class Grid:
     """The distributed grid. It owns every PETSc object passed to `keep`, and `destroy` frees them in order."""
 
-    def __init__(self, settings: GridSettings, m: Parameters, comm: MPI.Comm) -> None:
-        axes, ratio = build_axes(settings, m), settings.debt_axis == "B/y"
-        self.axes, self.ratio, self.comm = axes, ratio, comm
+    def __init__(self, config: Config, comm: MPI.Comm) -> None:
+        self.debt_axis, self.comm = debt_axis(config), comm
+        self.axes = axes = self.debt_axis.nodes()
         self.sizes = tuple(len(axis.nodes) for axis in axes)
-        self.width = 2 if ratio else 1
-        self.layout = partition(self.sizes, comm.size, ratio)
+        self.width = self.debt_axis.reach
+        self.layout = partition(self.sizes, comm.size, self.debt_axis.disasters_raise_debt)
         self._kept: list[Any] = []
         self.da = self.keep(
             PETSc.DMDA().create(
                 sizes=self.sizes[::-1],
                 proc_sizes=self.layout[::-1],
                 boundary_type=(PETSc.DM.BoundaryType.GHOSTED,) * 3,
-                stencil_type=PETSc.DMDA.StencilType.BOX if ratio else PETSc.DMDA.StencilType.STAR,
+                stencil_type=PETSc.DMDA.StencilType.BOX if self.width > 1 else PETSc.DMDA.StencilType.STAR,
                 stencil_width=self.width,
                 comm=comm,
             )
@@ -57,15 +38,24 @@ class Grid:
         self.shape = tuple(s.stop - s.start for s in self.block)
         self.size = math.prod(self.shape)
         self._global, self._product = (self.keep(self.da.createGlobalVec()) for _ in range(2))
-        self._local = self.keep(self.da.createLocalVec())
 
         self.index = [self.own(a, np.arange(n)) for a, n in enumerate(self.sizes)]
         self.z, self.f, self.debt = (self.own(a, axis.nodes) for a, axis in enumerate(axes))
-        self.density = [self.own(a, axis.density) for a, axis in enumerate(axes)]
-        self.bend = [self.own(a, axis.bend) for a, axis in enumerate(axes)]
         self.y = np.exp(self.z)
-        self.per_b = 1.0 if ratio else self.y
-        self.b = self.debt / self.per_b
+        self.B = self.debt * self.debt_axis.unit(self.y)
+
+    def lines(self) -> dict[str, np.ndarray]:
+        """What kernels know of each axis: its nodes, their density and its bend, and which neighbours exist."""
+        found = {"y": self.y}
+        for a, axis in enumerate(self.axes):
+            found |= {f"{name} {a}": self.own(a, values) for name, values in vars(axis).items()}
+            found |= {f"inside {distance} {a}": self.inside(a, distance) for distance in (-2, -1, 1, 2)}
+        return {name: buffer(values.shape, values) for name, values in found.items()}
+
+    def vector(self, array: np.ndarray, ghosted: bool = False) -> PETSc.Vec:
+        """A vector that shares the array's memory: distributed, or this rank's own if it has ghost nodes."""
+        comm = MPI.COMM_SELF if ghosted else self.comm
+        return self.keep(PETSc.Vec().createWithArray(array, (array.size, None), comm=comm))
 
     def keep(self, petsc_object: Any) -> Any:
         """Return the object, to be destroyed with the grid: a garbage collector could deadlock on it."""
@@ -92,27 +82,9 @@ class Grid:
         """Whether the node `distance` places along `axis` exists."""
         return (self.index[axis] + distance >= 0) & (self.index[axis] + distance < self.sizes[axis])
 
-    def interior(self, axis: int, distance: int = 0) -> np.ndarray:
-        """Whether the node `distance` places along `axis` has both its neighbours."""
-        return self.inside(axis, distance - 1) & self.inside(axis, distance + 1)
-
     def full(self, values: Any) -> np.ndarray:
         """A new field from anything that broadcasts to one."""
         return np.array(np.broadcast_to(values, self.shape), dtype=float)
-
-    def halo(self, field: np.ndarray) -> Halo:
-        """Exchange ghost values."""
-        w = self.width
-        self._global.array = field.ravel()
-        self.da.globalToLocal(self._global, self._local)
-        padded = self._local.array_r.reshape([n + 2 * w for n in self.shape]).copy()
-        for axis, (part, n) in enumerate(zip(self.block, self.sizes, strict=True)):
-            planes = padded.swapaxes(0, axis)
-            if part.start == 0:
-                planes[:w] = planes[w]
-            if part.stop == n:
-                planes[-w:] = planes[-w - 1]
-        return Halo(padded, w)
 
     def rows(self, *index: np.ndarray, mirrored: bool = False) -> np.ndarray:
         """PETSc's global row numbers of the nodes with these (z, f, debt) indices, on whichever rank they lie.
@@ -141,5 +113,5 @@ class Grid:
         where = np.unravel_index(np.argmax(size), self.shape)
         y, f, debt = (float(x.ravel()[i]) for x, i in zip((self.y, self.f, self.debt), where, strict=True))
         value = float(size[where])
-        local = (math.inf if math.isnan(value) else value, (y, f, debt * y if self.ratio else debt))
+        local = (math.inf if math.isnan(value) else value, (y, f, debt * self.debt_axis.unit(y)))
         return self.comm.allreduce(local, op=MPI.MAX)

@@ -1,93 +1,60 @@
-"""The expectation after a disaster, I = E[X(Z y)], as the solution of D I = β (X - I).
+"""The expectation after a disaster, I = E[X(Z y)].
 
--log Z is exponential, so I is a recursion along the axis that a disaster moves the state on: down z on the `B` axis,
-up b on the `B/y` axis. The weights integrate the piecewise linear X exactly. On the `B/y` axis z falls as well, which
-adds the term ∂_z I.
+-log Z is exponential, so I obeys D I = β (X - I) along the direction D in which a disaster moves the state. That is a
+recursion from low output and high debt. Each rank waits for its neighbours on those sides, so the result is exact.
 """
 
-import math
-from typing import Any
+from pathlib import Path
 
 import numpy as np
 
-from ..iteration.linear import TriangularSolver
-from .differences import Differences
-from .grid import DEBT, HERE, Grid, Offset, Z, step
-from .matrix import StencilMatrix
+from ..kernels.library import Library, buffer
+from ..kernels.source import Function
+from .debt_axis import Recursion
+from .fields import DEBT, Z
+from .grid import Grid
 
-_TOLERANCE = 1e-13
+SOURCE = Path(__file__).with_name("jumps.c")
+_DEPTH = 3
 
 
-def _mean_decay(x: Any) -> Any:
-    """(1 - exp(-x)) / x, which is 1 at x = 0."""
-    return np.where(x == 0, 1.0, -np.expm1(-x) / np.where(x == 0, 1.0, x))
+def function() -> Function:
+    """The recursion in C."""
+    return Function("jumps", SOURCE.read_text(), ["along debt"], ["X", "I", "by debt", "by output"])
+
+
+def _rows(grid: Grid, axis: int, *weights: object) -> np.ndarray:
+    """This rank's part of some weights along one axis, with the shape (weights, nodes)."""
+    return np.array([np.broadcast_to(np.asarray(w), grid.sizes[axis])[grid.block[axis]] for w in weights])
 
 
 class Jumps:
-    """I = `carry` I(next) + `own` X + `passed` X(next) + edge terms, where next is the node at `offset`."""
+    """Calling it fills `mean` from the field X, which has ghost nodes."""
 
-    def __init__(
-        self, grid: Grid, beta: float, prefix: str, tilt: Any = 1.0, edge: tuple[float, float] = (1, 0)
-    ) -> None:
-        """On the `B` axis, the unit of X grows by `tilt` at each node, and I = edge[0] X + edge[1] at the lowest."""
-        self.grid, self.beta = grid, beta
-        self.offset = step(DEBT, 1) if grid.ratio else step(Z, -1)
-        self._edge_term: Any = 0.0
-        # The mean number of nodes that a disaster moves the state by, in each direction.
-        self.hops = {step(Z, -1): grid.density[Z] * grid.inside(Z, -1) / beta}
-        if grid.ratio:
-            b = grid.axes[DEBT].nodes
-            span = np.log(b[2:] / b[1:-1])
-            carry = np.exp(-beta * span)
-            passed = (beta * span * _mean_decay((beta - 1) * span) - 1 + carry) / np.expm1(span)
-            self.carry, self.passed = (grid.own(DEBT, np.pad(w, 1)) for w in (carry, passed))
-            self.own = 1 - self.carry - self.passed
-            self.hops[self.offset] = grid.debt * grid.density[DEBT] * grid.inside(DEBT, 1) / beta
-        else:
-            span, inside = beta / grid.density[Z], grid.inside(Z, -1)
-            self.carry = np.exp(-span) * inside
-            self.passed = (_mean_decay(span) - np.exp(-span)) * inside
-            self.own = np.where(inside, 1 - self.carry - self.passed, edge[0])
-            self.carry, self.passed = self.carry / tilt, self.passed / tilt
-            self._edge_term = edge[1] * ~inside
+    def __init__(self, grid: Grid, library: Library, recursion: Recursion, X: np.ndarray) -> None:
+        (nz, nf, nb), r = grid.shape, recursion
+        self._whole = buffer((nz + _DEPTH + 1, nf, nb + 1))[:-1]
+        self.mean = self._whole[_DEPTH:, :, :-1]
+        by_debt = _rows(grid, DEBT, *r.along, r.carry, r.own, r.passed)[:, None]
+        by_output = _rows(grid, Z, *r.below, *r.slope).T[:, None]
+        arrays = {"X": X, "I": self.mean, "by debt": buffer(by_debt.shape, by_debt)}
+        arrays["by output"] = buffer(by_output.shape, by_output)
+        along_debt = grid.debt_axis.disasters_raise_debt
+        self._sweep = library.bind("jumps", grid.shape, {"along debt": along_debt}, arrays)
 
-        entries = {(0, 0, offset): value for offset, value in self._couplings().items()}
-        matrix = StencilMatrix(grid, entries)
-        matrix.fill(entries)
-        decoupled = grid.layout[Z] == 1 and (grid.layout[DEBT] == 1 or not grid.ratio)
-        self._solver = TriangularSolver(matrix, prefix, decoupled)
+        self._comm, rank, plane = grid.comm, grid.comm.rank, grid.layout[1] * grid.layout[2]
+        first, last = ([bool(grid.inside(a, side).all()) for a in range(3)] for side in (-1, 1))
+        ends = [
+            (first[Z], self._whole[:_DEPTH], rank - plane, last[Z], self._whole[-_DEPTH:], rank + plane),
+            (last[DEBT], self._whole[_DEPTH:, :, -1], rank + 1, first[DEBT], self.mean[..., 0], rank - 1),
+        ][: 1 + along_debt]
+        self._inflow = [(ghosts, source) for has, ghosts, source, *_ in ends if has]
+        self._outflow = [(values, target) for *_, has, values, target in ends if has]
 
-    def _couplings(self) -> dict[Offset, Any]:
-        grid = self.grid
-        if not grid.ratio:
-            return {HERE: 1.0, self.offset: -self.carry}
-        # ∂_z I is the third-order backward difference, ∇ + ∇²/2 + ∇³/3, less the terms that would leave the box. So it
-        # is zero at the lowest output, which is the far-field condition, and the matrix is triangular.
-        slope = {
-            -i: sum((-1) ** i * math.comb(n, i) / n * grid.inside(Z, -n) for n in range(max(i, 1), 4)) for i in range(4)
-        }
-        scale = self.hops[step(Z, -1)]
-        couplings: dict[Offset, Any] = {
-            (i, 0, k): w * scale * s for i, s in slope.items() for k, w in enumerate((self.own, self.passed))
-        }
-        couplings[HERE] = couplings[HERE] + 1.0
-        couplings[self.offset] = couplings[self.offset] - self.carry
-        return couplings
-
-    def expectation(self, X: Differences) -> np.ndarray:
-        """I."""
-        return self._solver.solve(self.own * X.field + self.passed * X.halo[self.offset] + self._edge_term, _TOLERANCE)
-
-    def entries(self, rate: Any) -> dict[Any, Any]:
-        """The couplings that make I a second unknown beside X, whose equation gains -`rate` I. They are monotone."""
-        entries = {
-            (0, 1, HERE): -rate,
-            (1, 1, HERE): 1.0,
-            (1, 1, self.offset): -self.carry,
-            (1, 0, HERE): -self.own,
-            (1, 0, self.offset): -self.passed,
-        }
-        if self.grid.ratio:
-            fall = (1 - self.carry) * self.hops[step(Z, -1)]
-            entries[1, 1, HERE], entries[1, 1, step(Z, -1)] = 1 + fall, -fall
-        return entries
+    def __call__(self) -> None:
+        for ghosts, source in self._inflow:
+            self._comm.Recv(received := np.empty(ghosts.shape), source, tag=1)
+            ghosts[...] = received
+        self._sweep()
+        for values, target in self._outflow:
+            self._comm.Send(np.ascontiguousarray(values), target, tag=1)

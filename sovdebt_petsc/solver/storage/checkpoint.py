@@ -1,6 +1,5 @@
 """A solve's position on disk. It is stored in natural order, so any number of ranks can read it."""
 
-import dataclasses
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,15 +11,14 @@ import numpy as np
 from ...config import Config
 from ...config.resolved import solved_differences
 from ...errors import InputError
+from ...results.interpolation import lagrange
 from ...results.storage import CHECKPOINT, FIELDS, open_file
-from ..iteration.iterate import Iterate
 from ..iteration.march import Position
-from ..iteration.rescue import Rescue
-from ..scheme.equations import NAMES
+from ..iteration.newton import Iterate
+from ..scheme.fields import DEBT
 from ..scheme.grid import Grid
+from ..scheme.node import NAMES
 from .writer import write
-
-_ITERATE_FIELDS = ("d", "price_residual", "trust", "caution", "ceiling")
 
 
 def save(path: Path, grid: Grid, config: Config, position: Position) -> None:
@@ -31,10 +29,9 @@ def save(path: Path, grid: Grid, config: Config, position: Position) -> None:
     groups |= {f"guide/{n}": state for n, state in enumerate(position.guide.values())}
     groups |= {f"kept/{step}": fields for step, fields in position.kept.items()}
     arrays = {f"{group}/{name}": x for group, fields in groups.items() for name, x in zip(FIELDS, fields, strict=False)}
-    arrays |= {f"iterate/{name}": getattr(now, name) for name in _ITERATE_FIELDS}
     attributes: dict[str, dict[str, Any]] = {f"guide/{n}": {"tau": tau} for n, tau in enumerate(position.guide)}
-    attributes["iterate"] = {"step": position.step, "count": now.count, "inertia": now.inertia}
-    attributes["iterate"] |= {"first_residual": now.first_residual, **dataclasses.asdict(now.rescue)}
+    attributes["iterate"] = {"step": position.step}
+    attributes["newton"] = {name: value for name, value in vars(now).items() if name != "state"}
     fields = {name: (x.dtype, x.view) for name, x in arrays.items()}
     write(path, CHECKPOINT, grid, config, fields, attributes, {"history": np.array(position.history)})
 
@@ -53,21 +50,22 @@ def debt_nodes(path: Path, config: Config) -> int:
 
 
 def load(path: Path, grid: Grid) -> Position:
-    """Each rank reads its own block."""
+    """Each rank reads its own block. Where the debt nodes lay elsewhere, as in version 0.1, it interpolates."""
 
     def block(group: h5py.Group, names: tuple[str, ...] = NAMES) -> np.ndarray:
-        return np.array([group[name][grid.block] for name in names])
+        if np.array_equal(theirs := group.file["grid/B"][...], grid.axes[DEBT].nodes):
+            return np.array([group[name][grid.block] for name in names])
+        index, weights = lagrange(theirs, grid.debt.ravel(), 1)
+        lines = np.array([group[name][(*grid.block[:DEBT], slice(index.min(), index.max() + 1))] for name in names])
+        return np.sum(lines[..., index - index.min()] * weights, axis=-1)
 
     with _reading(path) as file:
-        numbers = file["iterate"].attrs
-        fields = dict(zip(_ITERATE_FIELDS, block(file["iterate"], _ITERATE_FIELDS), strict=True))
-        now = Iterate(block(file["state"]), **fields, inertia=float(numbers["inertia"]), count=int(numbers["count"]))
-        now.first_residual = float(numbers.get("first_residual", np.inf))
-        now.rescue = Rescue(**{name: numbers[name].item() for name in vars(now.rescue) if name in numbers})
+        # Without these numbers, as in a checkpoint of version 0.1, the state is taken as a fresh guess.
+        numbers = {name: value.item() for name, value in file["newton"].attrs.items()} if "newton" in file else {}
         return Position(
             nB=grid.sizes[-1],
-            step=int(numbers["step"]),
-            iterate=now,
+            step=int(file["iterate"].attrs["step"]),
+            iterate=Iterate(block(file["state"]), **numbers),
             later=[block(group) for _, group in sorted(file.get("later", {}).items())],
             guide={float(group.attrs["tau"]): block(group) for group in file.get("guide", {}).values()},
             kept={int(step): block(group, FIELDS) for step, group in file.get("kept", {}).items()},

@@ -15,8 +15,8 @@ from ...config import Config
 from ...results.storage import FIELDS, RESULT, date_group, degree
 from ..iteration.march import Position
 from ..iteration.schedule import Schedule
-from ..scheme.equations import NAMES
 from ..scheme.grid import Grid
+from ..scheme.node import NAMES
 from .writer import write
 
 _HISTORY = ("nB", "t", "iteration", *NAMES, "krylov_iterations")
@@ -25,7 +25,11 @@ _HISTORY = ("nB", "t", "iteration", *NAMES, "krylov_iterations")
 def bounds_met(grid: Grid, config: Config, fields: np.ndarray) -> dict[str, int]:
     """How many repaying nodes each numerical bound holds at."""
     named, s = dict(zip(FIELDS, fields, strict=True)), config.solver
-    met = {"c_min": named["c"] <= s.c_min, "c_max": named["c"] >= s.c_max, "price_floor": named["Q"] < s.price_floor}
+    met = {
+        "c_min": named["c"] <= s.c_min * 1.000001,
+        "c_max": named["c"] >= s.c_max / 1.000001,
+        "price_floor": named["Q"] < s.price_floor,
+    }
     return {key: int(grid.total(np.count_nonzero(nodes & (named["d"] < 1)))) for key, nodes in met.items()}
 
 

@@ -1,0 +1,95 @@
+"""The four equations (paper, sections 3 and 4), in levels. Each function is the side that equals zero.
+
+`s` is a Point: the state, the controls, and the functions of `dynamics` there. `X` holds the unknown functions v,
+v_def, Q and Q_def. A value's equation is maximised over the controls, and its price's equation holds at that choice.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
+
+from .dynamics import Real
+from .parameters import Parameters
+from .point import Point
+from .preferences import aggregator
+
+
+class Motion(NamedTuple):
+    """Between disasters, dy/y = growth dt + σ_y dW₁, df = pollution dt + σ_f dW₂ and dB = debt dt."""
+
+    growth: Real
+    sigma_y: Real
+    pollution: Real
+    sigma_f: Real
+    debt: Real
+
+
+class Function(Protocol):
+    """An unknown function of (t, y, f, B), seen from one point."""
+
+    here: Real
+    t: Real
+    """Its derivative in time."""
+
+    def moving(self, motion: Motion) -> Real:
+        """L X = growth y X_y + σ_y² y² X_yy / 2 + pollution X_f + σ_f² X_ff / 2 + debt X_B."""
+
+    def after_disaster(self) -> Real:
+        """E[X(Z y)], where the surviving share Z has the distribution Z^β."""
+
+    def at(self, y: Real = None, B: Real = None) -> Real:
+        """X at another output, another debt, or both."""
+
+
+def change(m: Parameters, s: Point, X: Function, debt_drift: Real, disaster_rate: Real) -> Real:
+    """X_t + L X + ν E[X(Z y) - X(y)]: the expected change of X a year."""
+    motion = Motion(s.growth, m.sigma_y, s.pollution_drift, m.sigma_f, debt_drift)
+    return X.t + disaster_rate * (X.after_disaster() - X.here) + X.moving(motion)
+
+
+def value(m: Parameters, s: Point, X: Any) -> Real:
+    """h(c, v) + v_t + L v + ν E[v(Z y) - v], where the country repays."""
+    return aggregator(m, s.c, X.v.here) + change(m, s, X.v, s.debt_drift, s.disaster_rate)
+
+
+def price(m: Parameters, s: Point, X: Any) -> Real:
+    """(δ + λ)(1 - Q) + Q_t + L Q + ν^Q E[Q(Z y) - Q], where the country repays."""
+    income = s.coupon + m.lambda_ - (m.delta + m.lambda_) * X.Q.here
+    return income + change(m, s, X.Q, s.debt_drift, s.priced_disaster_rate)
+
+
+def on_default(m: Parameters, s: Point, X: Any) -> tuple[Real, Real]:
+    """v_def(ηy) and Q_def(ηy). v is never below the first. Where they meet it defaults, and Q is the second."""
+    return X.v_def.at(y=m.eta * s.y), X.Q_def.at(y=m.eta * s.y)
+
+
+def excluded_value(m: Parameters, s: Point, X: Any) -> Real:
+    """h(y - u, v_def) + v_def,t + L v_def + ν E[v_def(Z y) - v_def] + χ (v(θ_D B) - v_def)."""
+    reentry = s.reentry_rate * (X.v.at(B=m.theta_D * s.B) - X.v_def.here)
+    return reentry + aggregator(m, s.c, X.v_def.here) + change(m, s, X.v_def, 0.0, s.disaster_rate)
+
+
+def excluded_price(m: Parameters, s: Point, X: Any) -> Real:
+    """χ (θ_D Q(θ_D B) - Q_def) - δ Q_def + Q_def,t + L Q_def + ν^Q E[Q_def(Z y) - Q_def]."""
+    reentry = s.reentry_rate * (m.theta_D * X.Q.at(B=m.theta_D * s.B) - X.Q_def.here)
+    return reentry - m.delta * X.Q_def.here + change(m, s, X.Q_def, 0.0, s.priced_disaster_rate)
+
+
+Equation = Callable[[Parameters, Point, Any], Real]
+
+
+class Regime(NamedTuple):
+    """A standing of the country, with a value `v` + `suffix` and a price `Q` + `suffix`."""
+
+    suffix: str
+    value: Equation
+    price: Equation
+    spends: Callable[[Point], Real] | None = None
+    """c + u, if the country cannot borrow. Otherwise it chooses c freely, and the debt takes up the deficit."""
+    stop: Equation | None = None
+    """The value and the price that the country may take at any moment instead."""
+
+
+REGIMES = (
+    Regime("", value, price, stop=on_default),
+    Regime("_def", excluded_value, excluded_price, spends=lambda s: s.excluded_output),
+)

@@ -1,0 +1,53 @@
+"""The model's functions at a point, with those of a model file in place of the built-in ones."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from . import dynamics
+from .dynamics import Real
+from .formulas import parsed
+from .terms import evaluate, symbol
+
+VARIABLES = ("t", "y", "f", "B", "c", "u", "Q")
+FUNCTIONS: dict[str, Callable[..., Real]] = {
+    name: function
+    for name, function in vars(dynamics).items()
+    if inspect.isfunction(function) and function.__module__ == dynamics.__name__
+}
+
+
+class Point:
+    """`Point(m, y=1.2, f=0.4).growth` is the model's `growth` there. Arguments are found by their names."""
+
+    def __init__(self, m: Any, **known: Real) -> None:
+        self.m, self._known = m, known
+        vars(self).update(known)
+
+    def but(self, **changes: Real) -> "Point":
+        """Another point, at which these variables differ or are added."""
+        return Point(self.m, **self._known | changes)
+
+    def __getattr__(self, name: str) -> Real:
+        if name not in FUNCTIONS:
+            raise AttributeError(f"{name} is not known at this point")
+        if formula := self.m.formula(name):
+            [value] = evaluate([parsed(formula)], self._named)
+        else:
+            code = FUNCTIONS[name].__code__
+            value = FUNCTIONS[name](self.m, *(getattr(self, arg) for arg in code.co_varnames[1 : code.co_argcount]))
+        setattr(self, name, value)
+        return value
+
+    def _named(self, label: str) -> Real:
+        return getattr(self.m, label[2:]) if label.startswith("m.") else getattr(self, label)
+
+
+class Symbols:
+    """Stands for the parameters: `m.eta` is the symbol "m.eta"."""
+
+    def __init__(self, formula: Callable[[str], str | None]) -> None:
+        self.formula = formula
+
+    def __getattr__(self, name: str) -> Real:
+        return symbol(f"m.{name}")

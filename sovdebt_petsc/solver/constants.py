@@ -1,0 +1,85 @@
+"""Every hand-set number of the solver, with its reason and the case that needs it.
+
+Those under "The scheme" are part of the discrete equations, and their effect fades as the grid is refined or
+`solver.smoothing` falls. The others change only the way to the solution.
+"""
+
+# The scheme
+
+SMOOTH_BELOW = (1e-2, 1e-2, 1e-6)
+"""Along z, f and B/y, the relative difference below which no limiter acts. A limiter has no derivative where a field is
+flat, as all are in z without emissions. Along debt it must act almost always, or borrowing harvests an overshoot."""
+
+LAYER_DRIFT = 1.5
+"""The drift of b, over λ b, whose boundary layer the debt axis must resolve; a coarser axis gets the diffusion that
+does so. Without it the default boundary sticks to the nodes: at low f and high y there are then several equilibria."""
+
+BOUNDARY_WIDTH, BOUNDARY_SHARE = 1.5, 1 / 3
+"""On the `B/y` axis, d = share - room / (width × the room at the next node down). A parabola that touches the obstacle
+gives the share 1/3 and the width 3/4. Twice that width halves the ripple that the boundary meets from cell to cell."""
+
+SURPLUS, WIDEST_FACTOR, WIDEST_BAND = 0.02, 4.0, 0.5
+"""Where full abatement outweighs emissions, the band of mixed abatement is `solver.smoothing` times the square of
+1 + surplus / SURPLUS, up to these limits. There abating raises the price enough to pay for itself within one f cell,
+which gives several equilibria under a narrow band. Each region needs it from some decades on."""
+
+FIRST_ORDER_SURPLUS = 0.05
+"""The surplus at which the f axis has lost half of its third order. SSA's asymptotic date cycles without that."""
+
+EVEN_BELOW = 0.04
+"""Below this share of the knee the debt nodes are evenly spaced, not geometric. Diffusion vanishes at b = 0, so that
+shorter cells there let a ripple between v and Q grow at high f. SSA needs it from 241 nodes on."""
+
+FIRST_ORDER_DEBT = 0.03
+"""Below this b the debt axis fades to first order. The decision to borrow at b = 0 cycles without that."""
+
+LEAST_STIFFNESS = 0.05
+"""Keeps the decision to default defined where the price has no effect on it. It changes no solution."""
+
+# Newton's method
+
+LINEAR_TOLERANCE, KRYLOV_VECTORS, KRYLOV_ITERATIONS = 0.1, 20, 20
+"""A step gains little from more while the default boundary still moves. The vectors are a sixth of the memory."""
+
+PRICE_UNIT = 3.0, 0.03
+"""GMRES measures a price in a × (Q + b), and a value in itself. At high f a price is 0.01, and divides the budget."""
+
+INERTIA, MOST_INERTIA, VALUE_INERTIA = 15.0, 2.0, 0.1
+"""One over the pseudo-time step is the first times the typical residual, up to the second; values get the third share
+of it. It keeps a cold start from overshooting, and vanishes with the residual."""
+
+STIFF_RATE = 20.0
+"""In the typical residual, a node whose rates a year are above this counts for less, as those next to b = 0 do."""
+
+LARGEST_FALL, LARGEST_GROWTH = 0.7, 2.0
+"""In one step a price or |v| loses at most the first share of itself, and |v| gains at most the second."""
+
+BLOW_UP = 5.0, 0.05
+"""A step is taken back if it raises the typical residual by the first factor, to above the second."""
+
+PATIENCE, PROGRESS = 6, 0.7
+"""If so many steps leave the typical residual above this share of its best, the pseudo-time step is cut."""
+
+ROUNDS, LINE_STEPS, NODE_STEPS = 3, 4, 15
+"""After each step: rounds of relaxation, and in each the steps on a whole debt line and on its single nodes. A Newton
+step moves the default boundary by about one node; these move it by many, and smooth v's slope where Q is small."""
+
+RELAXED_FROM = 0.01
+"""A node is relaxed if its residual is above the typical one, or above this."""
+
+NODE_TRUST = 0.7, 0.5, 1.2
+"""A node takes at most this share of its step. The share is cut by the second if the step turns round, as where d
+cycles, and else grows by the third."""
+
+TYPICAL_SHARE, NEGLIGIBLE = 1e-4, 1e-7
+"""A date ends only if the typical residual is also below this share of the tolerance, or is negligible. A loose
+tolerance then excuses a few nodes at the default boundary, and no error that would reach a yield."""
+
+COARSEST, COARSE_TOLERANCE = 20, 0.1
+"""A cold start on the `B/y` axis has at least so many debt nodes, and doubles them at this residual."""
+
+RUNAWAY = 1e6
+"""A value that has grown by this factor at one date is taken to be heading for -∞."""
+
+THRESHOLDS = {"optimistic": 1.6, "pessimistic": 0.8}
+"""For each `solver.start`, the first guess of the default threshold, over the B/y whose service takes all output."""

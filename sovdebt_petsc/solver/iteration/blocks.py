@@ -1,0 +1,91 @@
+"""The preconditioner: a field split, in which each unknown has its own upwind matrix and its own KSP.
+
+The blocks of exclusion come first, then the bond price, then the value. Each takes from those before it what default
+gives, and the value takes the price in its budget.
+"""
+
+from typing import Any
+
+import numpy as np
+from petsc4py import PETSc
+
+from ...errors import ConvergenceError
+from ..kernels.library import buffer
+from ..runtime.options import BLOCK_PREFIXES
+from ..scheme.jacobian import Jacobian
+from ..scheme.matrix import StencilMatrix
+from ..scheme.node import NAMES
+from .settings import defaults, reason
+
+
+class Block:
+    """One application of ILU(0) on each rank, unless the user's options ask for more."""
+
+    def __init__(self, jacobian: Jacobian, name: str) -> None:
+        equations, grid = jacobian.equations, jacobian.equations.grid
+        listed = enumerate(equations.library.notes["blocks"])
+        couplings: list[Any] = [(*key, slot) for slot, key in listed if key[0].removeprefix("mean ") == name]
+        unknowns = sorted({row for row, *_ in couplings}, key=name.__eq__)
+        self.matrix = StencilMatrix(grid, equations.library, unknowns, couplings, equations.arrays["blocks"])
+        self._rhs, self._x = self.matrix.vector(), self.matrix.vector()
+        self._given, self._found = (self.matrix.view(vector, name) for vector in (self._rhs, self._x))
+        self.prefix = BLOCK_PREFIXES[name]
+        self.ksp = ksp = grid.keep(PETSc.KSP().create(grid.comm))
+        ksp.setOptionsPrefix(self.prefix)
+        ksp.setOperators(self.matrix.mat)
+        iterative = any(option.startswith("ksp_") for option in PETSc.Options(self.prefix).getAll())
+        ksp.setType("gmres" if iterative else "preonly")
+        ksp.setTolerances(max_it=100)
+        ksp.getPC().setType("ilu" if grid.comm.size == 1 else "bjacobi")
+        with defaults(self.prefix):
+            ksp.setFromOptions()
+
+    def solve(self, rhs: np.ndarray, out: np.ndarray) -> None:
+        """Any second unknown has a zero right-hand side."""
+        self._given[...] = rhs
+        self.ksp.solve(self._rhs, self._x)
+        out[...] = self._found
+
+    def require_sound(self) -> None:
+        """Raise a ConvergenceError if the block could not be factored."""
+        if self.ksp.getConvergedReason() == PETSc.KSP.ConvergedReason.DIVERGED_PCSETUP_FAILED:
+            raise ConvergenceError(f"the linear solver -{self.prefix}ksp failed with {reason(self.ksp)}.")
+
+
+class Blocks:
+    """Fill `given` with residuals, and `solve` leaves the change that they call for in the Jacobian's `changes`."""
+
+    def __init__(self, jacobian: Jacobian) -> None:
+        equations, self._changes = jacobian.equations, jacobian.changes
+        self._equations, self.given = equations, buffer(self._changes.state.shape)
+        self._solved = dict(zip(NAMES, self._changes.state, strict=True))
+        equations.arrays |= {f"given {name}": x for name, x in zip(NAMES, self.given, strict=True)}
+        equations.arrays |= {f"solved {name}": x for name, x in self._solved.items()}
+        fed = [name for value, default in equations.node.defaults.items() for name in (default.price_name, value)]
+        self.first = tuple(name for name in NAMES if name not in fed)
+        """The unknowns of the regimes that have no option to default."""
+        self._obstacles = {name: equations.kernel(f"obstacle_{name}") for name in equations.node.defaults}
+        self._feeds = {name: equations.kernel(f"feed_{name}") for name in fed}
+        self.blocks = {name: Block(jacobian, name) for name in NAMES}
+
+    def refill(self) -> None:
+        """Take the values of the Jacobian's last update."""
+        for block in self.blocks.values():
+            block.matrix.refill()
+
+    def obstacle_changes(self) -> dict[int, np.ndarray]:
+        """By the number of its value, how each obstacle moves with the `first` unknowns."""
+        self._changes.look_up(self.first)
+        for kernel in self._obstacles.values():
+            kernel()
+        return {NAMES.index(name): self._equations.out("change obstacle", name) for name in self._obstacles}
+
+    def solve(self) -> dict[int, np.ndarray]:
+        """Returns the `obstacle_changes` that go with the result."""
+        for name in self.first:
+            self.blocks[name].solve(self.given[NAMES.index(name)], self._solved[name])
+        moved = self.obstacle_changes()
+        for name, feed in self._feeds.items():
+            feed()
+            self.blocks[name].solve(self._equations.out("feed", name), self._solved[name])
+        return moved

@@ -1,0 +1,142 @@
+"""The equilibrium at one date: Newton steps on the coupled equations, each followed by a local relaxation."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import ConvergenceError
+from .. import constants
+from ..runtime.logs import event
+from ..scheme.equations import PRICES, V_DEF, VALUES, Date, Equations
+from ..scheme.node import NAMES
+from .relaxation import Relaxation
+from .step import Step
+
+
+@dataclass
+class Iterate:
+    """Where the iteration stands. A checkpoint stores it. All but `state` only shapes the way there."""
+
+    state: np.ndarray
+    count: int = 0
+    fresh: bool = True
+    """Whether the state is a guess that has not yet been relaxed."""
+    drag: float = 0.0
+    """What a stall or a failed step has added to the inertia. It halves with each step."""
+    best: float = math.inf
+    idle: int = 0
+    """Steps since the typical residual last fell well below `best`."""
+    stalls: int = 0
+
+
+class Residual(NamedTuple):
+    """The largest residual of each equation, and the (y, f, B) where it is."""
+
+    sizes: tuple[float, ...]
+    places: tuple[tuple[float, float, float], ...]
+    typical: float
+    goal: float
+    typical_goal: float
+
+    @property
+    def size(self) -> float:
+        """The largest of the four."""
+        return max(self.sizes)
+
+    @property
+    def final(self) -> bool:
+        """Whether it ends the iteration at this date."""
+        return self.size <= self.goal and self.typical <= self.typical_goal
+
+    def describe(self) -> str:
+        """The worst equation and its place."""
+        worst = self.sizes.index(self.size)
+        y, f, B = self.places[worst]
+        amount = f"has the residual {self.size:.1e} a year" if math.isfinite(self.size) else "is not finite"
+        return f"the equation for {NAMES[worst]} {amount} at y = {y:.3g}, f = {f:.3g}, B = {B:.3g}"
+
+
+class Newton:
+    """Solves the four equations together."""
+
+    def __init__(self, equations: Equations) -> None:
+        self.equations, self.step = equations, Step(equations)
+        self._relaxations = [Relaxation(equations, name) for name in equations.node.defaults]
+        self._goals = 0.0, 0.0
+
+    def solve(self, now: Iterate, date: Date, tolerance: float | None, monitor: Callable[[Residual], None]) -> None:
+        """Advance `now`, whose state becomes the equations' own array, and leave them evaluated at the solution.
+
+        Without a tolerance the solve is rough. `monitor` sees each residual, when `now` is fit for a checkpoint.
+        """
+        equations, goal = self.equations, tolerance or constants.COARSE_TOLERANCE
+        self._goals = goal, max(constants.TYPICAL_SHARE * goal, constants.NEGLIGIBLE) if tolerance else goal
+        equations.state[...], now.state = now.state, equations.state
+        equations.set_date(date)
+        first_value, residual = self._largest_value(), self._residual()
+        if now.fresh and residual.size > constants.RELAXED_FROM:
+            residual = self._relaxed(residual.typical)
+        now.fresh = False
+        while True:
+            monitor(residual)
+            if residual.final:
+                return
+            growth = self._largest_value() / first_value
+            if (
+                now.count >= equations.settings.max_iterations
+                or not growth < constants.RUNAWAY
+                or residual.size == math.inf
+            ):
+                when = "asymptotically" if math.isinf(date.t) else f"at t = {date.t:.3g}"
+                raise ConvergenceError(
+                    f"no convergence {when} after {now.count} iterations: {residual.describe()}, and the tolerance is "
+                    f"{goal:g}. {_advice(growth)}"
+                )
+            residual = self._advance(now, residual)
+
+    def _advance(self, now: Iterate, before: Residual) -> Residual:
+        """One step, which is taken back if it makes matters much worse."""
+        state, saved = now.state, now.state.copy()
+        now.count, now.idle = now.count + 1, now.idle + 1
+        if before.typical < constants.PROGRESS * now.best:
+            now.best, now.idle = before.typical, 0
+        elif now.idle >= constants.PATIENCE:
+            now.best, now.idle, now.stalls, now.drag = math.inf, 0, now.stalls + 1, now.drag + 1
+        self.step.linearise(min(constants.INERTIA * before.typical, constants.MOST_INERTIA) + now.drag)
+        change = self.step.newton()
+        state[VALUES] *= 1 + np.clip(change[VALUES] / state[VALUES], -constants.LARGEST_FALL, constants.LARGEST_GROWTH)
+        state[PRICES] += np.maximum(change[PRICES], -constants.LARGEST_FALL * np.abs(state[PRICES]) - 1e-4)
+        after = self._relaxed(before.typical)
+        factor, least = constants.BLOW_UP
+        if after.typical < max(factor * before.typical, least) or (now.drag > 100 and math.isfinite(after.typical)):
+            now.drag /= 2
+            return after
+        state[...], now.drag = saved, 4 * now.drag + 1
+        return self._residual()
+
+    def _relaxed(self, typical: float) -> Residual:
+        with event("Relaxation"):
+            for relax in self._relaxations:
+                relax(max(min(typical, constants.RELAXED_FROM), min(self._goals[0] / 3, 100 * self._goals[1])))
+        return self._residual()
+
+    def _residual(self) -> Residual:
+        with event("Residuals"):
+            sizes, places = zip(*map(self.equations.grid.largest, self.equations.evaluate()), strict=True)
+            return Residual(sizes, places, self.equations.typical_residual(), *self._goals)
+
+    def _largest_value(self) -> float:
+        return self.equations.grid.largest(self.equations.state[V_DEF])[0]
+
+
+def _advice(growth: float) -> str:
+    """What to try, given the factor by which the largest value has grown."""
+    if constants.RUNAWAY <= growth < math.inf:
+        return (
+            f"The value has fallen {growth:.0e}-fold, so pollution or repeated default leaves no finite utility. Lower "
+            "model.theta_D or model.chi, or raise model.eta or model.psi."
+        )
+    return "Try a larger solver.max_iterations or solver.smoothing, or another grid."

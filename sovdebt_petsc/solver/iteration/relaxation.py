@@ -1,0 +1,139 @@
+"""Nonlinear elimination: between Newton steps, the equations of v and Q are relaxed where their residual is large.
+
+One debt line is treated at a time, with all else held, so the work stays in the processor's cache and the lines'
+order does not matter. The line first takes implicit steps as a whole, and then its worst nodes take explicit ones.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...model.terms import Term, as_term
+from .. import constants
+from ..kernels.derivatives import expanded, gradient
+from ..kernels.inputs import COLUMN, NODE, Entry, Expression, number, read, relabelled
+from ..kernels.library import Program, buffer, compiled
+from ..kernels.source import EACH_GROUP, Body, Function, function
+from ..scheme import program
+from ..scheme.equations import Equations
+from ..scheme.fields import DEBT, step
+from ..scheme.node import NAMES
+
+_LINES = Path(__file__).with_name("lines.c")
+_BUSY = Entry("busy", COLUMN)
+
+
+class Relaxation:
+    """For the regime whose value has this name."""
+
+    def __init__(self, equations: Equations, name: str) -> None:
+        self._equations, default = equations, equations.node.defaults[name]
+        self._pair, grid, w = (name, default.price_name), equations.grid, equations.grid.width
+        terms = [equations.node.residuals[x] for x in self._pair]
+        terms += [default.value_step, default.price_step, default.stops, default.obstacle, as_term(default.size)]
+        sources = [Path(__file__), _LINES, Path(program.__file__), Path(constants.__file__)]
+        library = compiled(terms, sources, lambda: _write(self._pair, expanded(terms)), grid.comm)
+        self._copies = {x: buffer(equations.sources.fields[x].whole.shape, 1.0) for x in self._pair}
+        equations.arrays |= {f"line {x}": copy[w:-w, w:-w, w:-w] for x, copy in self._copies.items()}
+        self._busy = equations.arrays[_BUSY.array] = buffer((*grid.shape[:DEBT], 1))
+        self._kernels = [equations.kernel(kernel, library) for kernel in ("lines", "nodes")]
+
+    def __call__(self, threshold: float) -> None:
+        """Collective. Relax the state, where the residual exceeds the threshold."""
+        equations = self._equations
+        equations.numbers["threshold"], self._busy[...] = threshold, 1.0
+        equations.sources.look_up(x for x in NAMES if x not in self._pair)
+        for _ in range(constants.ROUNDS):
+            equations.sources.spread(self._pair)
+            for name, copy in self._copies.items():
+                copy[...] = equations.sources.fields[name].whole
+            for kernel in self._kernels:
+                kernel()
+            if not equations.grid.total(self._busy.sum()):
+                return
+            for name in self._pair:
+                equations.state[NAMES.index(name)] = equations.arrays[f"line {name}"]
+
+
+def _write(pair: tuple[str, str], terms: Sequence[Expression]) -> Program:
+    def on_line(label: Any) -> Any:
+        own = isinstance(label, Entry) and label.array in pair and not any(label.offset[:DEBT])
+        return label._replace(array=f"line {label.array}") if own else label
+
+    value, price, value_step, price_step, stops, obstacle, size = terms
+    v, Q = pair
+    rows = program.monotone_row(price, Q), program.monotone_row(value, v)
+    by_price, by_value = (
+        [row[Entry(x, NODE, step(DEBT, k))] for k in (-1, 0, 1)] for row, x in zip(rows, (Q, v), strict=True)
+    )
+    budget = gradient(value, Entry(Q).__eq__, ("refinement", "policy"))[Entry(Q)]
+    repaying, pinned = [*by_value, -value, budget], [0.0, 1.0, 0.0, value_step, 0.0]
+    system = [*by_price, -price, *(np.where(stops, *x) for x in zip(pinned, repaying, strict=True))]
+    system += [obstacle, (1 - stops) / -read(v), size]
+
+    trusts = [_trust(read(f"trust {x}"), wanted) for x, wanted in zip(pair, (value_step, price_step), strict=True)]
+    reach = -constants.LARGEST_FALL / 2 * read(v)
+    change = np.clip(np.where(stops, 1.0, np.abs(trusts[0])) * value_step, -reach, reach)
+    updates = [np.maximum(read(v) + change, obstacle), read(Q) + np.abs(trusts[1]) * price_step, *trusts]
+    moves = size > number("threshold")
+    return [_lines(pair, relabelled(system, on_line)), _nodes(pair, relabelled([*updates, moves], on_line))], {}
+
+
+def _trust(last: Expression, wanted: Term) -> Any:
+    """The share of its step that a node takes, with the sign of the step. It is zero before the first."""
+    most, cut, growth = constants.NODE_TRUST
+    share = np.where(last * wanted < 0, cut * np.abs(last), np.minimum(growth * np.abs(last), most))
+    share = np.where(last == 0, most, share)
+    return np.where(wanted < 0, -share, share)
+
+
+def _lines(pair: tuple[str, str], system: Sequence[Expression]) -> Function:
+    """A line that needs no step at all stops being busy."""
+    body = Body([*system, number("threshold")], {})
+    *rows, threshold = body.results
+    v, Q = (body.row(Entry(f"line {x}")) for x in pair)
+    busy = body.row(_BUSY)
+    arguments = f"n[2], s[0], n[2] + W, {v}, {Q}, {threshold}[0], {constants.LARGEST_FALL}, &last, &inertia"
+    inner = [
+        f"double s[{len(rows)}][n[2] + W], last = INFINITY, inertia = 0;",
+        f"for (int step = 0; *{busy} && step < {constants.LINE_STEPS}; step++) {{",
+        EACH_GROUP,
+        *body.lines[NODE],
+        *(f"AT(s[{r}] + k) = {x};" for r, x in enumerate(rows)),
+        "}",
+        f"if (!line_step({arguments})) {{ *{busy} = step; break; }}",
+        "}",
+    ]
+    lines = function("lines", body, inner)
+    return lines._replace(text=_LINES.read_text() + lines.text)
+
+
+def _nodes(pair: tuple[str, str], updates: Sequence[Expression]) -> Function:
+    """All nodes of a line step at once. Only the groups next to a node that moved are tried again."""
+    body = Body(updates, {})
+    *results, moves = body.results
+    rows = [body.row(Entry(f"{kind} {x}")) for kind in ("line", "trust") for x in pair]
+    inner = [
+        f"if (!*{body.row(_BUSY)}) continue;",
+        *(f"memset({row}, 0, n[2] * sizeof(double));" for row in rows[2:]),
+        "const ptrdiff_t groups = (n[2] + W - 1) / W;",
+        f"V fresh[groups][{len(rows)}], lane = EACH(l);",
+        "char due[groups + 2], changed[groups];",
+        "memset(due, 1, groups + 2);",
+        f"for (int step = 0, any = 1; any && step < {constants.NODE_STEPS}; step++) {{",
+        "memset(changed, any = 0, groups);",
+        f"{EACH_GROUP} if (!due[k / W + 1]) continue;",
+        *body.lines[NODE],
+        f"const Mask moving = (Mask)({moves} != 0) & (Mask)(lane < (double)(n[2] - k));",
+        *(f"fresh[k / W][{r}] = PICK(moving, {results[r]}, AT({row} + k));" for r, row in enumerate(rows)),
+        "for (int l = 0; l < W; l++) changed[k / W] |= moving[l] != 0;",
+        "}",
+        "memset(due, 0, groups + 2);",
+        f"{EACH_GROUP} if (!changed[k / W]) continue;",
+        *(f"AT({row} + k) = fresh[k / W][{r}];" for r, row in enumerate(rows)),
+        "memset(due + k / W, any = 1, 3);",
+        "}}",
+    ]
+    return function("nodes", body, inner)

@@ -1,0 +1,177 @@
+"""Newton's step: a linear obstacle problem in all four unknowns at once, solved by SNESVINEWTONRSLS.
+
+The obstacle moves with v_def, so the unknown for v is the change of its room above the obstacle, which has a fixed
+lower bound. All unknowns are relative. A vector holds each rank's block of one field after another.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from mpi4py import MPI
+from petsc4py import PETSc
+
+from .. import constants
+from ..runtime.logs import event
+from ..runtime.options import BLOCK_PREFIXES, NEWTON_PREFIX
+from ..scheme.equations import PRICES, Equations
+from ..scheme.jacobian import Jacobian
+from ..scheme.node import NAMES
+from .blocks import Blocks
+from .settings import defaults
+
+
+class Step:
+    """`linearise` at the state last evaluated, and then `solve` once or more. Every method is collective."""
+
+    def __init__(self, equations: Equations) -> None:
+        self.equations, grid = equations, equations.grid
+        self.jacobian = Jacobian(equations)
+        self.blocks, self._change = Blocks(self.jacobian), self.jacobian.changes.state
+        self.iterations, self.free = 0, np.ones(self._change.shape, bool)
+        self._unit, self._stops = np.ones(self._change.shape), np.zeros(self._change.shape, bool)
+        self.mat = grid.keep(_shell(self, None, self._change.size, grid.comm))
+        self._rhs, self._x, self._lower, self._upper, residual = (
+            grid.keep(self.mat.createVecRight()) for _ in range(5)
+        )
+        self._upper.set(PETSc.INFINITY)
+
+        self.snes = snes = grid.keep(PETSc.SNES().create(grid.comm))
+        snes.setType("vinewtonrsls")
+        snes.setFunction(self._residual, residual)
+        snes.setJacobian(lambda *_: None, self.mat)
+        snes.setTolerances(atol=1e-50, stol=0.0, max_it=1)
+        snes.setMaxKSPFailures(1000)  # a solve that ends at its limit still gives a step, which Newton's method judges
+        snes.setOptionsPrefix(BLOCK_PREFIXES["v"])
+        self.ksp = ksp = grid.keep(snes.getKSP())
+        ksp.setOptionsPrefix(NEWTON_PREFIX)
+        # A block that is solved by a Krylov method of its own is no fixed linear map.
+        ksp.setType("gmres" if all(x.ksp.getType() == "preonly" for x in self.blocks.blocks.values()) else "fgmres")
+        ksp.setGMRESRestart(constants.KRYLOV_VECTORS)
+        ksp.setTolerances(rtol=constants.LINEAR_TOLERANCE, atol=1e-50, max_it=constants.KRYLOV_ITERATIONS)
+        ksp.getPC().setType("python")
+        ksp.getPC().setPythonContext(FieldSplit(self))
+        with defaults(BLOCK_PREFIXES["v"], snes_linesearch_type="basic"):
+            snes.setFromOptions()
+
+    def linearise(self, inertia: float = 0.0) -> None:
+        """`inertia` is one over the pseudo-time step."""
+        with event("Jacobian"):
+            self.jacobian.update(inertia)
+        with event("Refill"):
+            self.blocks.refill()
+        np.abs(self.equations.state, out=self._unit)
+        self._unit[PRICES] = constants.PRICE_UNIT[0] * (self._unit[PRICES] + constants.PRICE_UNIT[1])
+        for name in self.equations.node.defaults:
+            self._stops[NAMES.index(name)] = self.equations.out("stops", name)
+
+    def newton(self) -> np.ndarray:
+        """The change of the state that removes the residuals. The active set starts where repaying loses."""
+        equations, lower = self.equations, np.full(self._unit.shape, PETSc.NINFINITY)
+        for name in equations.node.defaults:
+            n = NAMES.index(name)
+            lower[n] = (equations.out("obstacle", name) - equations.state[n]) / self._unit[n]
+        first = np.where(self._stops, lower, np.maximum(lower, 0.0))
+        return self.solve([equations.out("residual", name) for name in NAMES], first, lower)
+
+    def solve(self, residuals: Sequence[np.ndarray], first: np.ndarray, lower: np.ndarray) -> np.ndarray:
+        """The change x ≥ `lower` that offsets these residuals, from the guess `first`. Where the country defaults it
+        starts on its bound. The result is the Jacobian's own array of changes."""
+        rhs = self._rhs.array.reshape(first.shape)
+        self.multiply(first.ravel(), None, self._rhs.array)
+        for part, residual in zip(rhs, residuals, strict=True):
+            part += residual
+        rhs[self._stops] = 0.0
+        # PETSc takes a point within 1e-8 of its bound to be on it, so the problem is scaled to a residual of one.
+        scale = min(self.equations.grid.comm.allreduce(np.abs(rhs).max(), op=MPI.MAX), 1.0) + 1e-30
+        rhs /= scale
+        rhs[self._stops] = 1.0
+        self._lower.array = np.where(lower > PETSc.NINFINITY, (lower - first) / scale, lower).ravel()
+        self._x.zeroEntries()
+        self.snes.setVariableBounds(self._lower, self._upper)
+        self.snes.solve(None, self._x)
+        for block in self.blocks.blocks.values():
+            block.require_sound()
+        self.iterations += self.snes.getLinearSolveIterations()
+        self._expand(first.ravel() + scale * self._x.array_r, None)
+        return self._change
+
+    def multiply(self, x: np.ndarray, free: np.ndarray | None, out: np.ndarray) -> None:
+        """The Jacobian times x, both on the `free` unknowns alone if a mask is given."""
+        with event("Product"):
+            self._expand(x, free)
+            done = 0
+            for n, product in enumerate(self.jacobian.product(self.blocks.first)):
+                part = product.ravel() if free is None else product[free[n]]
+                out[done : done + part.size] = part
+                done += part.size
+
+    def precondition(self, x: np.ndarray, out: np.ndarray) -> None:
+        """An approximate inverse of the Jacobian, on the free unknowns."""
+        with event("Precondition"):
+            _spread(x, self.free, self.blocks.given)
+            for n, moved in self.blocks.solve().items():
+                self._change[n] -= moved
+            self._change /= self._unit
+            out[...] = self._change[self.free]
+
+    def _expand(self, x: np.ndarray, free: np.ndarray | None) -> None:
+        """Put the change of the state that x stands for where the Jacobian reads it."""
+        _spread(x, free, self._change)
+        self._change *= self._unit
+        for n, moved in self.blocks.obstacle_changes().items():
+            self._change[n] += moved
+
+    def _residual(self, _: PETSc.SNES, x: PETSc.Vec, out: PETSc.Vec) -> None:
+        if x.norm():
+            self.mat.multAdd(x, self._rhs, out)
+        else:
+            self._rhs.copy(out)
+
+
+def _spread(x: np.ndarray, free: np.ndarray | None, fields: np.ndarray) -> None:
+    if free is None:
+        fields[...] = x.reshape(fields.shape)
+    else:
+        fields[...] = 0.0
+        fields[free] = x
+
+
+def _shell(step: Step, free: np.ndarray | None, size: int, comm: Any) -> PETSc.Mat:
+    mat = PETSc.Mat().createPython(((size, None), (size, None)), CoupledJacobian(step, free), comm=comm)
+    mat.setUp()
+    return mat
+
+
+class CoupledJacobian:
+    """What PETSc calls for the matrix, or for its part on the unknowns that are off their bound."""
+
+    def __init__(self, step: Step, free: np.ndarray | None) -> None:
+        self._step, self._free = step, free
+
+    def mult(self, _: PETSc.Mat, x: PETSc.Vec, out: PETSc.Vec) -> None:
+        self._step.multiply(x.array_r, self._free, out.array_w)
+
+    def multAdd(self, mat: PETSc.Mat, x: PETSc.Vec, added: PETSc.Vec, out: PETSc.Vec) -> None:
+        self.mult(mat, x, out)
+        out.axpy(1.0, added)
+
+    def createSubMatrix(self, mat: PETSc.Mat, rows: PETSc.IS, *_: Any) -> PETSc.Mat:
+        free = self._step.free
+        free[...] = False
+        free.ravel()[rows.getIndices() - mat.getOwnershipRange()[0]] = True
+        return _shell(self._step, free, rows.getLocalSize(), mat.comm)
+
+
+class FieldSplit:
+    """What PETSc calls for the preconditioner."""
+
+    def __init__(self, step: Step) -> None:
+        self._step = step
+
+    def apply(self, _: PETSc.PC, x: PETSc.Vec, out: PETSc.Vec) -> None:
+        self._step.precondition(x.array_r, out.array_w)
+
+    def view(self, _: PETSc.PC, viewer: PETSc.Viewer) -> None:
+        for block in self._step.blocks.blocks.values():
+            block.ksp.view(viewer)

@@ -1,0 +1,151 @@
+"""An unknown function at one node, as an expression in the arrays that hold it.
+
+Values are stored divided by y^(1-γ), and prices as they are. A Field gives the model what it asks for in levels.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.dynamics import Real
+from ...model.equations import Motion
+from ...model.point import Point
+from ...model.terms import Term
+from ..kernels.inputs import COLUMN, HERE, NODE, Expression, Offset, number, read
+
+Z, F, DEBT = range(3)
+_AT_REST = 1e-12
+"""A drift that is zero but for rounding always meets the same slope."""
+
+
+def step(axis: int, distance: int) -> Offset:
+    """The offset of the node `distance` places along `axis`."""
+    return tuple(distance * (a == axis) for a in range(3))
+
+
+def line(name: str, axis: int) -> Expression:
+    """A property of the nodes along one axis: one of those in `Grid.lines`."""
+    return read(f"{name} {axis}", NODE if axis == DEBT else COLUMN)
+
+
+def inside(axis: int, distance: int) -> Expression:
+    """1 if the node `distance` places along `axis` exists, and else 0."""
+    return line(f"inside {distance}", axis)
+
+
+def interior(axis: int, distance: int = 0) -> Real:
+    """1 if the node itself, or the one next to it at `distance` = ±1, has both its neighbours along `axis`."""
+    return inside(axis, 2 * distance) if distance else inside(axis, -1) * inside(axis, 1)
+
+
+def surplus(s: Point) -> Real:
+    """By how much full abatement outweighs emissions, if it does. In the paper's regions it does not at t = 0."""
+    return np.maximum(-s.but(u=s.m.u_bar * s.y, f=s.m.f_pre).pollution_drift, 0.0)
+
+
+def knee(m: Any) -> Real:
+    """The B/y at which debt service takes all of output, at the region's mean output and without added pollution."""
+    idle = Point(m, t=0.0, y=1.0, f=m.f_pre, c=0.0, u=0.0, Q=1.0)
+    return 1 / (idle.but(B=1.0).deficit - idle.but(B=0.0).deficit)
+
+
+class Sided(NamedTuple):
+    """A quantity for each direction of motion."""
+
+    up: Real
+    down: Real
+
+    def along(self, drift: Real) -> Real:
+        """The drift times this slope on the side that it points to."""
+        return drift * np.where(drift > _AT_REST, self.up, self.down)
+
+
+class Lookup(NamedTuple):
+    """A field, interpolated to another output and another value of the debt variable."""
+
+    field: str
+    y: Expression
+    debt: Expression
+
+
+class Field(ABC):
+    """The model's `Function`, by finite differences."""
+
+    def __init__(self, name: str, degree: Real, state: Point, lookups: dict[str, Lookup]) -> None:
+        """The field is stored divided by y^degree. Each use of `at` is entered in `lookups`, by its array's name."""
+        self.name, self.degree, self.state, self._lookups = name, degree, state, lookups
+        self.is_price = not isinstance(degree, Term)
+        self.unit = self._unit(state.y)
+        self.here = self.unit * self.stored()
+        self.t = self.unit * (read(f"later {name}") - number("rate") * self.stored())
+
+    def stored(self, offset: Offset = HERE) -> Expression:
+        """The stored number at this offset from the node."""
+        return read(self.name, NODE, offset)
+
+    def moving(self, motion: Motion) -> Real:
+        """L X."""
+        spreading = self._output_terms(motion) + self._diffusion(F, motion.sigma_f**2 / 2 * interior(F))
+        drifting = self.pollution_slope.along(motion.pollution)
+        return self.unit * (spreading + drifting + self._debt_terms(motion))
+
+    @cached_property
+    def pollution_slope(self) -> Sided:
+        """That of the stored field. A drift out of the box meets none."""
+        return self._slope(F)
+
+    @cached_property
+    def debt_slope(self) -> Sided:
+        """That of the stored field, along the debt variable."""
+        return self._slope(DEBT)
+
+    @abstractmethod
+    def debt_drift(self, growth: Real, sigma_y: Real, drift: Real) -> Real:
+        """The drift of the debt variable, given that of B."""
+
+    @abstractmethod
+    def after_disaster(self) -> Real:
+        """E[X(Z y)]."""
+
+    @abstractmethod
+    def at(self, y: Real = None, B: Real = None) -> Real:
+        """X at another output or debt."""
+
+    @abstractmethod
+    def rough_mean(self) -> dict[tuple[str, Offset], Real]:
+        """The equation of the mean after a disaster to first order, which is monotone: by array and offset, the
+        weights whose sum with them is zero."""
+
+    @abstractmethod
+    def _output_terms(self, motion: Motion) -> Real:
+        """What the motion of output adds to L X / y^degree, apart from its part in the drift of the debt variable."""
+
+    def _debt_terms(self, motion: Motion) -> Real:
+        drift = self.debt_drift(motion.growth, motion.sigma_y, motion.debt)
+        return self.debt_slope.along(drift) if isinstance(drift, Term) else 0.0
+
+    def _differences(self, axis: int) -> Sided:
+        """To the next node and from the last, or zero at an edge."""
+        x = self.stored()
+        return Sided(*((self.stored(step(axis, side)) - x) * (side * inside(axis, side)) for side in (1, -1)))
+
+    def _slope(self, axis: int) -> Sided:
+        return Sided(*(x * line("density", axis) for x in self._differences(axis)))
+
+    def _diffusion(self, axis: int, coefficient: Real, differences: Sided | None = None) -> Real:
+        up, down = differences or self._differences(axis)
+        square, bend = line("density", axis) ** 2, line("bend", axis) / 2
+        return coefficient * (square + bend) * up - coefficient * (square - bend) * down
+
+    def _unit(self, y: Real) -> Real:
+        return 1.0 if self.is_price else y**self.degree
+
+    def _looked_up(self, y: Expression, debt: Any) -> Expression:
+        for name, known in self._lookups.items():
+            if known.field == self.name and known.y is y and known.debt is debt:
+                return read(name)
+        name = f"{self.name} at {len(self._lookups)}"
+        self._lookups[name] = Lookup(self.name, y, debt)
+        return read(name)

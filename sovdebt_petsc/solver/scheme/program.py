@@ -1,0 +1,114 @@
+"""The kernels that are generated from a Node: the residuals, their exact Jacobian, and its monotone diagonal blocks.
+
+A kernel's results are arrays whose names begin with `out`, or the tables `jacobian` and `blocks`.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...model.terms import as_term, symbol
+from ..constants import VALUE_INERTIA
+from ..kernels.derivatives import expanded, gradient
+from ..kernels.inputs import Entry, Expression, number, read
+from ..kernels.library import Library, Program, compiled
+from ..kernels.source import Table, loop
+from . import jumps
+from .node import NAMES, Node, is_value
+
+Row = dict[Entry, Expression]
+"""An equation's derivatives, by what they multiply."""
+
+
+def library(node: Node, comm: Any) -> Library:
+    """Collective. The compiled kernels, from the cache if they are there."""
+    means = [as_term(x) for field in node.fields.values() for x in field.rough_mean().values()]
+    terms = [*statement(node).values(), *means, as_term(VALUE_INERTIA)]
+    return compiled(terms, [Path(__file__), jumps.SOURCE], lambda: _write(node), comm)
+
+
+def statement(node: Node) -> dict[str, Expression]:
+    """All that is known at a node, by name."""
+    terms = {f"residual {name}": x for name, x in node.residuals.items()} | node.policies
+    for name, default in node.defaults.items():
+        parts = {"obstacle": default.obstacle, "stops": default.stops, "error": default.value_residual}
+        terms |= {f"{part} {name}": x for part, x in (parts | {"size": default.size}).items()}
+    return {name: as_term(x) for name, x in terms.items()}
+
+
+def monotone_row(residual: Expression, name: str) -> Row:
+    """The derivatives with respect to the equation's own unknown, at fixed choices and to first order: an M-matrix.
+
+    A price's diagonal also has the response of the choices at the node, where that strengthens it.
+    """
+
+    def own(label: Any) -> bool:
+        return isinstance(label, Entry) and label.array in (name, f"mean {name}")
+
+    here, row = Entry(name), gradient(residual, own, ("refinement", "policy", "trade", "decision"))
+    if not is_value(name):
+        row[here] = np.maximum(row[here], gradient(residual, here.__eq__, ("refinement",))[here])
+    return row
+
+
+def _change(entry: Entry) -> Expression:
+    return symbol(entry._replace(array=f"change {entry.array}"))
+
+
+def _with_inertia(row: Row, name: str) -> Row:
+    """Adds one over the pseudo-time step."""
+    inertia = number("inertia") * (VALUE_INERTIA / -read(name) if is_value(name) else 1.0)
+    return row | {Entry(name): row[Entry(name)] + inertia}
+
+
+def _block(node: Node, terms: dict[str, Expression], name: str) -> dict[tuple[Any, ...], Any]:
+    """By equation, unknown and offset. Priced disasters are stiff, so a price has its mean as a second unknown."""
+    row = _with_inertia(monotone_row(terms[f"residual {name}"], name), name)
+    if name in node.defaults:
+        row = {entry: np.where(terms[f"stops {name}"], float(entry == Entry(name)), x) for entry, x in row.items()}
+    if is_value(name):
+        return {(name, name, entry.offset): x for entry, x in row.items() if entry.array == name}
+    means = {(f"mean {name}", *key): x for key, x in node.fields[name].rough_mean().items()}
+    return {(name, entry.array, entry.offset): x for entry, x in row.items()} | means
+
+
+def _write(node: Node) -> Program:
+    known = statement(node)
+    terms = dict(zip(known, expanded(known.values()), strict=True))
+    rows = {name: _with_inertia(gradient(terms[f"residual {name}"], node.field_of), name) for name in NAMES}
+    exact = {(name, entry): x for name, row in rows.items() for entry, x in row.items()}
+    stored = {key: Entry("jacobian", slot=slot) for slot, key in enumerate(exact)}
+    blocks = {key: x for name in NAMES for key, x in _block(node, terms, name).items()}
+    # Single precision halves the time of a product. Newton's method still converges to the double-precision residual.
+    tables = {"jacobian": Table(len(exact), single=True), "blocks": Table(len(blocks))}
+    fills = {stored[key]: x for key, x in exact.items()}
+    fills |= {Entry("blocks", slot=slot): as_term(x) for slot, x in enumerate(blocks.values())}
+
+    def product(name: str, entries: Any) -> Expression:
+        return as_term(sum(symbol(stored[name, entry]) * _change(entry) for entry in entries))
+
+    functions = [
+        jumps.function(),
+        loop("residuals", {Entry(f"out {name}"): x for name, x in terms.items()}, tables),
+        loop("jacobian", fills, tables),
+        loop("product", {Entry(f"out product {name}"): product(name, rows[name]) for name in NAMES}, tables),
+    ]
+    for name, default in node.defaults.items():
+        # What the blocks of a regime that can default take from the blocks before them: the change of what default
+        # gives, and for the value that of the price.
+        price = default.price_name
+        moved = as_term(
+            sum(x * _change(entry) for entry, x in gradient(terms[f"obstacle {name}"], node.field_of).items())
+        )
+        recovered = [entry for entry in rows[price] if entry.array in node.lookups and not is_value(entry.array)]
+        repaying = read(f"given {name}") - symbol(stored[name, Entry(price)]) * read(f"solved {price}")
+        results = {
+            f"obstacle {name}": moved,
+            f"feed {price}": read(f"given {price}") - product(price, recovered),
+            f"feed {name}": np.where(read(f"out stops {name}"), read(f"out change obstacle {name}"), repaying),
+        }
+        for part, x in results.items():
+            array = f"out change {part}" if part.startswith("obstacle") else f"out {part}"
+            functions.append(loop(part.replace(" ", "_"), {Entry(array): x}, tables))
+    return functions, {"tables": tables, "blocks": list(blocks)}

@@ -1,0 +1,78 @@
+"""What kernels read of a state: its fields with their ghost nodes, their means after a disaster, and their lookups."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..kernels.library import Library, buffer
+from .debt_axis import Recursion
+from .grid import Grid
+from .jumps import Jumps
+from .node import NAMES
+
+
+class Maps(NamedTuple):
+    """The linear maps of the fields that are not differences."""
+
+    recursions: Mapping[str, Recursion]
+    lookups: Mapping[str, tuple[str, PETSc.Mat]]
+    """Each one's field and matrix."""
+    shifted: Collection[str]
+    """The lookups that are read at neighbouring nodes too."""
+    lines: Mapping[str, np.ndarray]
+    """What kernels read of the recursions."""
+
+
+class Ghosted:
+    """An array, and a copy of it with the neighbours' nodes around it. `inner` is that copy's own block."""
+
+    def __init__(self, grid: Grid, array: np.ndarray, beyond: float) -> None:
+        """Beyond the box the copy holds `beyond`, which has no weight in any equation."""
+        w, self._da = grid.width, grid.da
+        self.whole = buffer([n + 2 * w for n in grid.shape], beyond)
+        self.inner = self.whole[w:-w, w:-w, w:-w]
+        self.vector, self._local = grid.vector(array), grid.vector(self.whole, ghosted=True)
+
+    def exchange(self) -> None:
+        """Collective. Refresh the copy."""
+        self._da.globalToLocal(self.vector, self._local)
+
+
+class Sources:
+    """Fill `state`, and `refresh` brings `arrays` up to date. All of them are linear in the state."""
+
+    def __init__(self, grid: Grid, library: Library, maps: Maps, beyond: Mapping[str, float]) -> None:
+        """`beyond` holds a plausible value of each field, or else zero, for the nodes outside the box."""
+        recursions, lookups, shifted, _ = maps
+        self.state = buffer((len(NAMES), *grid.shape))
+        self.fields = {name: Ghosted(grid, x, beyond.get(name, 0.0)) for name, x in zip(NAMES, self.state, strict=True)}
+        self._jumps = {name: Jumps(grid, library, recursions[name], x.inner) for name, x in self.fields.items()}
+        self.arrays = {name: x.inner for name, x in self.fields.items()}
+        self.arrays |= {f"mean {name}": jumps.mean for name, jumps in self._jumps.items()}
+        self._lookups: dict[str, list[Any]] = {name: [] for name in NAMES}
+        for name, (field, matrix) in lookups.items():
+            found = buffer(grid.shape)
+            ghosted = Ghosted(grid, found, beyond.get(field, 0.0)) if name in shifted else None
+            self.arrays[name] = ghosted.inner if ghosted else found
+            self._lookups[field].append((matrix, grid.vector(found), ghosted))
+
+    def look_up(self, names: Iterable[str]) -> None:
+        """Collective. Refresh the lookups of these fields."""
+        for name in names:
+            for matrix, found, ghosted in self._lookups[name]:
+                matrix.mult(self.fields[name].vector, found)
+                if ghosted:
+                    ghosted.exchange()
+
+    def spread(self, names: Iterable[str]) -> None:
+        """Collective. Refresh the ghost nodes and the means of these fields."""
+        for name in names:
+            self.fields[name].exchange()
+            self._jumps[name]()
+
+    def refresh(self, names: Collection[str] = NAMES) -> None:
+        """Collective. Both."""
+        self.look_up(names)
+        self.spread(names)
