@@ -3,12 +3,13 @@
     mpirun -n 2 .venv/bin/python benchmarks/robustness.py draws --preset accurate
     mpirun -n 2 .venv/bin/python benchmarks/robustness.py cases --preset paper
 
-Each rank solves its share alone. Exits 1 if a ±20% case fails, if fewer than 95% of the draws converge, or if any
-result that claims to have converged is unsound.
+Each rank solves its share alone. Exits 1 if a ±20% case fails, if fewer than 99% of the draws converge or are
+shown early to have no finite utility, or if any result that claims to have converged is unsound.
 """
 
 import argparse
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -49,14 +50,18 @@ RANGES = {
     "alpha_chi": (0, 1),
 }
 SMALL_GRIDS = {"paper": {"nz": 30, "nf": 9, "nB": 21}, "accurate": {"nz": 7, "nf": 11, "nB": 51}}
+EARLY = 100
+"""A model without finite utility counts as handled if the solver says so within so many iterations at a date."""
 APPENDIX_C = ("chi", "eta", "k_f", "lambda", "sigma_f", "theta_D", "varphi", "g", "nu_0")
 
 
 def draws(base: Config, count: int, seed: int) -> tuple[dict[str, Config], int]:
-    """Uniform draws, and how many more the config's own checks refused, mostly for infinite utility."""
+    """Uniform draws, each tenth with no recovery, and how many more the config's own checks refused."""
     random, found, refused = np.random.default_rng(seed), {}, 0
     while len(found) < count:
         values = {f"model.{key}": round(random.uniform(*ends), 4) for key, ends in RANGES.items()}
+        if len(found) % 10 == 9:
+            values["model.theta_D"] = 0.0
         try:
             found[f"draw {len(found)}"] = base.updated(values)
         except InputError:
@@ -89,13 +94,14 @@ def flaw(solution: Solution) -> str:
 
 
 def attempt(label: str, config: Config, path: Path) -> str:
-    """Solve, print one line, and return "converged", "exit 3" or "unsound"."""
+    """Solve, print one line, and return "converged", "infinite", "exit 3" or "unsound"."""
     try:
         with solve(config, path, comm=MPI.COMM_SELF, quiet=True) as solution:
             detail = flaw(solution)
         outcome = "unsound" if detail else "converged"
     except ConvergenceError as error:
-        outcome, detail = "exit 3", str(error)
+        early = "no finite utility" in str(error) and int(re.findall(r"after (\d+) iterations", str(error))[0]) <= EARLY
+        outcome, detail = "infinite" if early else "exit 3", str(error)
     print(f"{label}: {outcome} {detail}", file=sys.stderr, flush=True)
     return outcome
 
@@ -105,7 +111,7 @@ def main() -> int:
     parser.add_argument("what", choices=("draws", "cases"))
     parser.add_argument("--preset", default="accurate", choices=SMALL_GRIDS)
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
-    parser.add_argument("--count", type=int, default=100)
+    parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--seed", type=int, default=2025)
     args = parser.parse_args()
 
@@ -116,11 +122,12 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         mine = list(configs.items())[world.rank :: world.size]
         outcomes = world.allreduce([attempt(label, config, Path(folder) / "case.h5") for label, config in mine])
-    converged, unsound = outcomes.count("converged"), outcomes.count("unsound")
+    converged, infinite, failed, unsound = map(outcomes.count, ("converged", "infinite", "exit 3", "unsound"))
     if world.rank == 0:
-        print(f"{converged} of {len(outcomes)} converged, {outcomes.count('exit 3')} exit 3, {unsound} unsound.")
+        print(f"{converged} of {len(outcomes)} converged, {infinite} have no finite utility,", end=" ")
+        print(f"{failed} exit 3 otherwise, and {unsound} are unsound.")
         print(f"{refused} further draws were refused as bad input.")
-    return int(unsound > 0 or converged < len(outcomes) * (0.95 if args.what == "draws" else 1))
+    return int(unsound > 0 or (converged + infinite < 0.99 * len(outcomes) if args.what == "draws" else failed + infinite))
 
 
 if __name__ == "__main__":

@@ -64,14 +64,17 @@ class Blocks:
         fed = [name for value, default in equations.node.defaults.items() for name in (default.price_name, value)]
         self.first = tuple(name for name in NAMES if name not in fed)
         """The unknowns of the regimes that have no option to default."""
+        self._filled = False
         self._obstacles = {name: equations.kernel(f"obstacle_{name}") for name in equations.node.defaults}
         self._feeds = {name: equations.kernel(f"feed_{name}") for name in fed}
         self.blocks = {name: Block(jacobian, name) for name in NAMES}
 
-    def refill(self) -> None:
-        """Take the values of the Jacobian's last update."""
-        for block in self.blocks.values():
-            block.matrix.refill()
+    def refill(self, lag: bool) -> None:
+        """Take the values of the Jacobian's last update. With `lag` the `first` blocks, which change little, do not."""
+        for name, block in self.blocks.items():
+            if not (lag and self._filled and name in self.first):
+                block.matrix.refill()
+        self._filled = True
 
     def obstacle_changes(self) -> dict[int, np.ndarray]:
         """By the number of its value, how each obstacle moves with the `first` unknowns."""

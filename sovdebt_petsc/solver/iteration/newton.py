@@ -105,7 +105,8 @@ class Newton:
             now.best, now.idle = before.typical, 0
         elif now.idle >= constants.PATIENCE:
             now.best, now.idle, now.stalls, now.drag = math.inf, 0, now.stalls + 1, now.drag + 1
-        self.step.linearise(min(constants.INERTIA * before.typical, constants.MOST_INERTIA) + now.drag)
+        inertia = min(constants.INERTIA * before.typical, constants.MOST_INERTIA) + now.drag
+        self.step.linearise(inertia, lag=now.count > 1 and inertia < constants.SETTLED_INERTIA)
         change = self.step.newton()
         state[VALUES] *= 1 + np.clip(change[VALUES] / state[VALUES], -constants.LARGEST_FALL, constants.LARGEST_GROWTH)
         state[PRICES] += np.maximum(change[PRICES], -constants.LARGEST_FALL * np.abs(state[PRICES]) - 1e-4)

@@ -4,6 +4,7 @@ The obstacle moves with v_def, so the unknown for v is the change of its room ab
 lower bound. All unknowns are relative. A vector holds each rank's block of one field after another.
 """
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,9 +29,10 @@ class Step:
         self.equations, grid = equations, equations.grid
         self.jacobian = Jacobian(equations)
         self.blocks, self._change = Blocks(self.jacobian), self.jacobian.changes.state
-        self.iterations, self.free = 0, np.ones(self._change.shape, bool)
+        self.iterations = 0
+        self.whole = self.free = Layout(grid.size, {})
         self._unit, self._stops = np.ones(self._change.shape), np.zeros(self._change.shape, bool)
-        self.mat = grid.keep(_shell(self, None, self._change.size, grid.comm))
+        self.mat = grid.keep(_shell(self, self.whole, self._change.size, grid.comm))
         self._rhs, self._x, self._lower, self._upper, residual = (
             grid.keep(self.mat.createVecRight()) for _ in range(5)
         )
@@ -51,15 +53,17 @@ class Step:
         ksp.setTolerances(rtol=constants.LINEAR_TOLERANCE, atol=1e-50, max_it=constants.KRYLOV_ITERATIONS)
         ksp.getPC().setType("python")
         ksp.getPC().setPythonContext(FieldSplit(self))
-        with defaults(BLOCK_PREFIXES["v"], snes_linesearch_type="basic"):
+        # The residual after the step costs a product, and is needed only if the user asks more of the solver.
+        watched = any(option.startswith("snes_") for option in PETSc.Options(BLOCK_PREFIXES["v"]).getAll())
+        with defaults(BLOCK_PREFIXES["v"], snes_linesearch_type="basic", snes_linesearch_norms=watched):
             snes.setFromOptions()
 
-    def linearise(self, inertia: float = 0.0) -> None:
-        """`inertia` is one over the pseudo-time step."""
+    def linearise(self, inertia: float = 0.0, lag: bool = False) -> None:
+        """`inertia` is one over the pseudo-time step. With `lag`, the blocks of exclusion keep their last factors."""
         with event("Jacobian"):
             self.jacobian.update(inertia)
         with event("Refill"):
-            self.blocks.refill()
+            self.blocks.refill(lag)
         np.abs(self.equations.state, out=self._unit)
         self._unit[PRICES] = constants.PRICE_UNIT[0] * (self._unit[PRICES] + constants.PRICE_UNIT[1])
         for name in self.equations.node.defaults:
@@ -78,7 +82,7 @@ class Step:
         """The change x ≥ `lower` that offsets these residuals, from the guess `first`. Where the country defaults it
         starts on its bound. The result is the Jacobian's own array of changes."""
         rhs = self._rhs.array.reshape(first.shape)
-        self.multiply(first.ravel(), None, self._rhs.array)
+        self.multiply(first.ravel(), self.whole, self._rhs.array)
         for part, residual in zip(rhs, residuals, strict=True):
             part += residual
         rhs[self._stops] = 0.0
@@ -93,31 +97,27 @@ class Step:
         for block in self.blocks.blocks.values():
             block.require_sound()
         self.iterations += self.snes.getLinearSolveIterations()
-        self._expand(first.ravel() + scale * self._x.array_r, None)
+        self._expand(first.ravel() + scale * self._x.array_r, self.whole)
         return self._change
 
-    def multiply(self, x: np.ndarray, free: np.ndarray | None, out: np.ndarray) -> None:
-        """The Jacobian times x, both on the `free` unknowns alone if a mask is given."""
+    def multiply(self, x: np.ndarray, layout: "Layout", out: np.ndarray) -> None:
+        """The Jacobian times x, on the unknowns of this layout."""
         with event("Product"):
-            self._expand(x, free)
-            done = 0
-            for n, product in enumerate(self.jacobian.product(self.blocks.first)):
-                part = product.ravel() if free is None else product[free[n]]
-                out[done : done + part.size] = part
-                done += part.size
+            self._expand(x, layout)
+            layout.pack(self.jacobian.product(self.blocks.first), out)
 
     def precondition(self, x: np.ndarray, out: np.ndarray) -> None:
         """An approximate inverse of the Jacobian, on the free unknowns."""
         with event("Precondition"):
-            _spread(x, self.free, self.blocks.given)
+            self.free.unpack(x, self.blocks.given)
             for n, moved in self.blocks.solve().items():
                 self._change[n] -= moved
             self._change /= self._unit
-            out[...] = self._change[self.free]
+            self.free.pack(self._change, out)
 
-    def _expand(self, x: np.ndarray, free: np.ndarray | None) -> None:
+    def _expand(self, x: np.ndarray, layout: "Layout") -> None:
         """Put the change of the state that x stands for where the Jacobian reads it."""
-        _spread(x, free, self._change)
+        layout.unpack(x, self._change)
         self._change *= self._unit
         for n, moved in self.blocks.obstacle_changes().items():
             self._change[n] += moved
@@ -129,16 +129,29 @@ class Step:
             self._rhs.copy(out)
 
 
-def _spread(x: np.ndarray, free: np.ndarray | None, fields: np.ndarray) -> None:
-    if free is None:
-        fields[...] = x.reshape(fields.shape)
-    else:
-        fields[...] = 0.0
-        fields[free] = x
+class Layout:
+    """Which nodes of each field a vector holds: all, or for the fields in `chosen` those with these numbers."""
+
+    def __init__(self, size: int, chosen: dict[int, np.ndarray]) -> None:
+        self._chosen = chosen
+        ends = np.cumsum([0, *(len(chosen[n]) if n in chosen else size for n in range(len(NAMES)))])
+        self._parts = [slice(*pair) for pair in itertools.pairwise(ends)]
+
+    def pack(self, fields: Any, x: np.ndarray) -> None:
+        """From the fields to the vector."""
+        for n, (field, part) in enumerate(zip(fields, self._parts, strict=True)):
+            x[part] = field.ravel()[self._chosen.get(n, slice(None))]
+
+    def unpack(self, x: np.ndarray, fields: np.ndarray) -> None:
+        """From the vector to the fields, which are zero at the other nodes."""
+        for n, (field, part) in enumerate(zip(fields, self._parts, strict=True)):
+            if n in self._chosen:
+                field[...] = 0.0
+            field.ravel()[self._chosen.get(n, slice(None))] = x[part]
 
 
-def _shell(step: Step, free: np.ndarray | None, size: int, comm: Any) -> PETSc.Mat:
-    mat = PETSc.Mat().createPython(((size, None), (size, None)), CoupledJacobian(step, free), comm=comm)
+def _shell(step: Step, layout: Layout, size: int, comm: Any) -> PETSc.Mat:
+    mat = PETSc.Mat().createPython(((size, None), (size, None)), CoupledJacobian(step, layout), comm=comm)
     mat.setUp()
     return mat
 
@@ -146,21 +159,23 @@ def _shell(step: Step, free: np.ndarray | None, size: int, comm: Any) -> PETSc.M
 class CoupledJacobian:
     """What PETSc calls for the matrix, or for its part on the unknowns that are off their bound."""
 
-    def __init__(self, step: Step, free: np.ndarray | None) -> None:
-        self._step, self._free = step, free
+    def __init__(self, step: Step, layout: Layout) -> None:
+        self._step, self._layout = step, layout
 
     def mult(self, _: PETSc.Mat, x: PETSc.Vec, out: PETSc.Vec) -> None:
-        self._step.multiply(x.array_r, self._free, out.array_w)
+        self._step.multiply(x.array_r, self._layout, out.array_w)
 
     def multAdd(self, mat: PETSc.Mat, x: PETSc.Vec, added: PETSc.Vec, out: PETSc.Vec) -> None:
         self.mult(mat, x, out)
         out.axpy(1.0, added)
 
     def createSubMatrix(self, mat: PETSc.Mat, rows: PETSc.IS, *_: Any) -> PETSc.Mat:
-        free = self._step.free
-        free[...] = False
-        free.ravel()[rows.getIndices() - mat.getOwnershipRange()[0]] = True
-        return _shell(self._step, free, rows.getLocalSize(), mat.comm)
+        step, size = self._step, self._step.equations.grid.size
+        indices, first = rows.getIndices(), mat.getOwnershipRange()[0]
+        ends = np.searchsorted(indices, first + size * np.arange(len(NAMES) + 1))
+        short = [(n, indices[a:b]) for n, (a, b) in enumerate(itertools.pairwise(ends)) if b - a < size]
+        step.free = Layout(size, {n: part.astype(np.intp) - (first + n * size) for n, part in short})
+        return _shell(step, step.free, len(indices), mat.comm)
 
 
 class FieldSplit:

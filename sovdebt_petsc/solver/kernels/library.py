@@ -25,7 +25,7 @@ from .source import Function
 Program = tuple[Sequence[Function], dict[str, Any]]
 """Functions, and notes that travel with them."""
 
-_FLAGS = ("-O1", "-fexpensive-optimizations", "-ffp-contract=fast", "-fno-math-errno", "-fPIC", "-shared", "-w")
+_FLAGS = ("-O2", "-ffp-contract=fast", "-fno-math-errno", "-fPIC", "-shared", "-w")
 _SLACK = 8
 """A kernel works on up to this many nodes at once, and so reaches past the end of an array."""
 _loaded: dict[str, "Library"] = {}

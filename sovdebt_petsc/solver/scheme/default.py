@@ -40,13 +40,14 @@ class Default:
         self.recovery: Expression = as_term(np.maximum(stop[1], 0.0))
         outflow = np.maximum(-partial(going_on[0], x, _FIXED), v.state.m.rho)
         price_outflow = held(-partial(going_on[1], price, (*_FIXED, "trade")), "decision")
-        room, forced = x - self.obstacle, line("nodes", DEBT) >= number("last repaid")
+        room: Expression = x - self.obstacle
+        forced = line("nodes", DEBT) >= number("last repaid")
         advantage = (going_on[0] + outflow * room) / -x
         self.stops: Expression = as_term(np.where(forced, 1.0, advantage < 0))
         self.value_step: Expression = as_term(np.where(self.stops, -room, going_on[0] / outflow))
         self.value_residual = outflow * self.value_step / x
 
-        repaid = price + going_on[1] / price_outflow
+        repaid: Expression = price + going_on[1] / price_outflow
         loss, response = repaid - self.recovery, partial(going_on[0], price, _FIXED) / -x
         width: Real = 0.0
         if in_cell:
