@@ -78,8 +78,13 @@ TYPICAL_SHARE, NEGLIGIBLE = 1e-2, 1e-7
 """A date ends only if the typical residual is also below this share of the tolerance, or is negligible. A loose
 tolerance then excuses a few nodes at the default boundary, and no error that would reach a yield."""
 
-COARSEST, COARSE_TOLERANCE = 20, 0.1
-"""A cold start on the `B/y` axis has at least so many debt nodes, and doubles them at this residual."""
+SELECTED = 1e-2
+"""On the `B` axis the equilibrium counts as selected at this residual, or at the first stall."""
+
+COARSEST, COARSE_RESIDUAL, COARSE_STEPS = 20, 1e-3, 25
+"""A cold start on the `B/y` axis has at least so many debt nodes. On all grids but the last, a date ends at this
+typical residual, or after so many steps."""
+ALT=1
 
 RUNAWAY = 1e6
 """A value that has grown by this factor at one date is taken to be heading for -∞."""

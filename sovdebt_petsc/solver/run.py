@@ -178,7 +178,7 @@ class Run:
         position, schedule = self.position, self.schedule
         assert position.iterate is not None
         step, count = position.step, position.iterate.count
-        size, goal = residual.size, residual.goal
+        size, goal = residual.typical, residual.typical_goal
         first = self._first_residual = max(size, self._first_residual if count else 0.0)
         share = 1.0 if residual.final or size <= goal else math.log(first / size) / math.log(first / goal)
         work = [_ASYMPTOTIC_WORK, *[1.0] * (schedule.last - 1), _LAST_DATE_WORK]
@@ -186,4 +186,4 @@ class Run:
         done = (sum(n for n in self._sizes if n < position.nB) + position.nB * march_share) / sum(self._sizes)
         name = f"date {step} of {schedule.last}, t = {schedule.times[step]:.3g}" if step else "asymptotic"
         grid = f"nB = {position.nB}, " if len(self._sizes) > 1 else ""
-        self.progress.update(grid + name, count, size, done, residual.final and step in schedule.stored)
+        self.progress.update(grid + name, count, residual.size, done, residual.final and step in schedule.stored)

@@ -24,6 +24,8 @@ class Iterate:
     count: int = 0
     fresh: bool = True
     """Whether the state is a guess that has not yet been relaxed."""
+    leaning: bool = True
+    """Whether the equilibrium is still being selected."""
     drag: float = 0.0
     """What a stall or a failed step has added to the inertia. It halves with each step."""
     best: float = math.inf
@@ -72,8 +74,11 @@ class Newton:
 
         Without a tolerance the solve is rough. `monitor` sees each residual, when `now` is fit for a checkpoint.
         """
-        equations, goal = self.equations, tolerance or constants.COARSE_TOLERANCE
-        self._goals = goal, max(constants.TYPICAL_SHARE * goal, constants.NEGLIGIBLE) if tolerance else goal
+        equations = self.equations
+        self._goals = math.inf, constants.COARSE_RESIDUAL
+        if tolerance is not None:
+            self._goals = tolerance, max(constants.TYPICAL_SHARE * tolerance, constants.NEGLIGIBLE)
+        now.leaning = equations.numbers["leaning"] = now.leaning and not equations.grid.debt_axis.boundary_in_cell
         equations.state[...], now.state = now.state, equations.state
         equations.set_date(date)
         first_value, residual = self._largest_value(), self._residual()
@@ -81,6 +86,11 @@ class Newton:
             residual = self._relaxed(residual.typical)
         now.fresh = False
         while True:
+            if now.leaning and (residual.size <= max(constants.SELECTED, residual.goal) or now.stalls):
+                now.leaning = equations.numbers["leaning"] = False
+                residual = self._residual()
+            if tolerance is None and now.count >= constants.COARSE_STEPS and math.isfinite(residual.size):
+                residual = residual._replace(typical_goal=math.inf)
             monitor(residual)
             if residual.final:
                 return
@@ -93,7 +103,7 @@ class Newton:
                 when = "asymptotically" if math.isinf(date.t) else f"at t = {date.t:.3g}"
                 raise ConvergenceError(
                     f"no convergence {when} after {now.count} iterations: {residual.describe()}, and the tolerance is "
-                    f"{goal:g}. {_advice(growth)}"
+                    f"{tolerance or equations.settings.tolerance:g}. {_advice(growth)}"
                 )
             residual = self._advance(now, residual)
 
@@ -110,7 +120,7 @@ class Newton:
         change = self.step.newton()
         state[VALUES] *= 1 + np.clip(change[VALUES] / state[VALUES], -constants.LARGEST_FALL, constants.LARGEST_GROWTH)
         state[PRICES] += np.maximum(change[PRICES], -constants.LARGEST_FALL * np.abs(state[PRICES]) - 1e-4)
-        after = self._relaxed(before.typical)
+        after = self._residual() if constants.ALT and now.stalls % 3 == 2 else self._relaxed(before.typical)
         factor, least = constants.BLOW_UP
         if after.typical < max(factor * before.typical, least) or (now.drag > 100 and math.isfinite(after.typical)):
             now.drag /= 2
@@ -121,7 +131,7 @@ class Newton:
     def _relaxed(self, typical: float) -> Residual:
         with event("Relaxation"):
             for relax in self._relaxations:
-                relax(max(min(typical, constants.RELAXED_FROM), min(self._goals[0] / 3, 100 * self._goals[1])))
+                relax(max(min(typical, constants.RELAXED_FROM), self._goals[1] / 10))
         return self._residual()
 
     def _residual(self) -> Residual:

@@ -6,7 +6,8 @@ repaying, with v on its obstacle at this node alone. d is 0 where it is positive
 Near the boundary the country may be buying debt back, so that a lower price makes repaying more attractive. Then
 neither d = 0 nor d = 1 confirms itself, and the equilibrium is mixed: the price leaves the country indifferent.
 Elsewhere a higher price makes repaying more attractive, and both may confirm themselves. The `B` axis then selects
-one. The `B/y` axis lets the boundary lie inside a cell instead, and d moves continuously with it.
+one: while the number `leaning` is 1, the choice is judged at the price that `solver.start` expects. The `B/y` axis lets
+ the boundary lie inside a cell instead, and d moves continuously with it.
 """
 
 from typing import Any
@@ -49,6 +50,7 @@ class Default:
 
         repaid: Expression = price + going_on[1] / price_outflow
         loss, response = repaid - self.recovery, partial(going_on[0], price, _FIXED) / -x
+        direction = np.where(loss < 0, -1.0, 1.0)
         width: Real = 0.0
         if in_cell:
             room_below = inside(DEBT, -1) * np.maximum(relabelled([room], _one_node_down)[0], 0.0)
@@ -56,10 +58,10 @@ class Default:
             advantage = advantage - constants.BOUNDARY_SHARE * width
         else:
             expected = np.where(number("optimistic"), repaid, self.recovery)
-            advantage = advantage + np.maximum(response, 0.0) * (expected - price)
+            advantage = advantage + number("leaning") * np.maximum(response, 0.0) * (loss > 0) * (expected - price)
         # Between 0 and 1, this d gives back the price exactly if advantage + width × d = 0.
-        stiffness = np.maximum(-response, 0.0) + constants.LEAST_STIFFNESS
-        wanted = np.where(loss < 0, price - repaid, repaid - price) * stiffness - advantage
+        stiffness = np.maximum(-direction * response, 0.0) + constants.LEAST_STIFFNESS
+        wanted = direction * (repaid - price) * stiffness - advantage
         d = held(np.where(forced, 1.0, np.clip(wanted / (np.abs(loss) * stiffness + width + 1e-30), 0, 1)), "decision")
         self.price_step = repaid - d * loss - price
         self.price_residual = -price_outflow * self.price_step

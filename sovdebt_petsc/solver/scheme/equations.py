@@ -43,6 +43,7 @@ class Equations:
         self.library = program.library(node, grid.comm)
         self.numbers: dict[str, Any] = {f"m.{name}": value for name, value in m.numbers().items()}
         self.numbers |= vars(config.solver) | axis.numbers() | {"optimistic": config.solver.start == "optimistic"}
+        self.numbers["leaning"] = 0.0
         self.numbers["last repaid"] = axis.last_repaid() if m.default_option else math.inf
         self.numbers["no obstacle"] = 2 * preferences.value(m, config.solver.c_min / 100)
         self.arrays = grid.lines()
