@@ -127,7 +127,9 @@ def main() -> int:
         print(f"{converged} of {len(outcomes)} converged, {infinite} have no finite utility,", end=" ")
         print(f"{failed} exit 3 otherwise, and {unsound} are unsound.")
         print(f"{refused} further draws were refused as bad input.")
-    return int(unsound > 0 or (converged + infinite < 0.99 * len(outcomes) if args.what == "draws" else failed + infinite))
+    return int(
+        unsound > 0 or (converged + infinite < 0.99 * len(outcomes) if args.what == "draws" else failed + infinite)
+    )
 
 
 if __name__ == "__main__":

@@ -61,7 +61,8 @@ BLOW_UP = 5.0, 0.05
 """A step is taken back if it raises the typical residual by the first factor, to above the second."""
 
 PATIENCE, PROGRESS = 6, 0.7
-"""If so many steps leave the typical residual above this share of its best, the pseudo-time step is cut."""
+"""If so many steps leave the typical residual above this share of its best, the pseudo-time step is cut. After
+every third such stall the relaxation pauses, since it leads away from an equilibrium that is unstable in time."""
 
 ROUNDS, LINE_STEPS, NODE_STEPS = 3, 4, 15
 """After each step: rounds of relaxation, and in each the steps on a whole debt line and on its single nodes. A Newton
@@ -84,7 +85,6 @@ SELECTED = 1e-2
 COARSEST, COARSE_RESIDUAL, COARSE_STEPS = 20, 1e-3, 25
 """A cold start on the `B/y` axis has at least so many debt nodes. On all grids but the last, a date ends at this
 typical residual, or after so many steps."""
-ALT=1
 
 RUNAWAY = 1e6
 """A value that has grown by this factor at one date is taken to be heading for -∞."""

@@ -16,7 +16,7 @@ def discretise():
     grids = []
 
     def build(config):
-        grids.append(Grid(config.grid, config.model, MPI.COMM_SELF))
+        grids.append(Grid(config, MPI.COMM_SELF))
         return Equations(grids[-1], config)
 
     yield build

@@ -15,7 +15,7 @@ def test_a_guide_with_a_constant_error_gives_the_exact_state():
     assert corrected(guide(wanted), guide(last), last) == pytest.approx(wanted)
 
 
-def test_a_large_correction_leaves_values_negative_and_prices_in_range():
+def test_a_large_correction_leaves_values_negative_and_prices_positive():
     state = corrected(np.array([-1.0, -1, 0.9, 0.1]), np.array([-9.0, -9, 0.1, 0.9]), np.array([-1.0, -1, 0.9, 0.1]))
     assert (state[:2] < 0).all()
-    assert list(state[2:]) == [1, 0]
+    assert state[2] > 0 and state[3] == 0

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...model.terms import Term, as_term
 from .. import constants
-from ..kernels.derivatives import expanded, gradient
+from ..kernels.derivatives import derivative, expanded
 from ..kernels.inputs import COLUMN, NODE, Entry, Expression, number, read, relabelled
 from ..kernels.library import Program, buffer, compiled
 from ..kernels.source import EACH_GROUP, Body, Function, function
@@ -68,7 +68,7 @@ def _write(pair: tuple[str, str], terms: Sequence[Expression]) -> Program:
     by_price, by_value = (
         [row[Entry(x, NODE, step(DEBT, k))] for k in (-1, 0, 1)] for row, x in zip(rows, (Q, v), strict=True)
     )
-    budget = gradient(value, Entry(Q).__eq__, ("refinement", "policy"))[Entry(Q)]
+    budget = derivative(value, Entry(Q), ("refinement", "policy"))
     repaying, pinned = [*by_value, -value, budget], [0.0, 1.0, 0.0, value_step, 0.0]
     system = [*by_price, -price, *(np.where(stops, *x) for x in zip(pinned, repaying, strict=True))]
     system += [obstacle, (1 - stops) / -read(v), size]

@@ -62,6 +62,11 @@ def gradient(root: Term, wanted: Callable[[Any], Any], holding: Collection[str] 
     return dict(sorted(found.items(), key=lambda item: str(item[0])))
 
 
+def derivative(root: Term, label: Any, holding: Collection[str] = ()) -> Any:
+    """That with respect to one symbol."""
+    return gradient(root, lambda other: other == label, holding).get(label, as_term(0.0))
+
+
 def tangents(roots: Iterable[Term], change_of: Callable[[Any], Any], holding: Collection[str] = ()) -> list[Any]:
     """The change of each root, to first order, given the change of each symbol."""
     roots = list(roots)
@@ -85,8 +90,7 @@ def expanded(roots: Iterable[Term]) -> list[Any]:
     for term in in_order(roots):
         args = [new[id(x)] for x in term.args]
         if term.op == "partial":
-            found = gradient(args[0], args[1].label.__eq__, term.label)
-            new[id(term)] = found.get(args[1].label, as_term(0.0))
+            new[id(term)] = derivative(args[0], args[1].label, term.label)
         else:
             new[id(term)] = Term(term.op, *args, label=term.label)
     return [new[id(root)] for root in roots]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...model.terms import as_term, symbol
 from ..constants import VALUE_INERTIA
-from ..kernels.derivatives import expanded, gradient
+from ..kernels.derivatives import derivative, expanded, gradient
 from ..kernels.inputs import Entry, Expression, number, read
 from ..kernels.library import Library, Program, compiled
 from ..kernels.source import Table, loop
@@ -48,7 +48,7 @@ def monotone_row(residual: Expression, name: str) -> Row:
 
     here, row = Entry(name), gradient(residual, own, ("refinement", "policy", "trade", "decision"))
     if not is_value(name):
-        row[here] = np.maximum(row[here], gradient(residual, here.__eq__, ("refinement",))[here])
+        row[here] = np.maximum(row[here], derivative(residual, here, ("refinement",)))
     return row
 
 

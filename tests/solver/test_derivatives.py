@@ -1,0 +1,76 @@
+"""The generated derivatives against central differences of the generated residuals, at seeded rough states."""
+
+import numpy as np
+import pytest
+
+from sovdebt_petsc import load_config
+from sovdebt_petsc.solver.scheme.cold import cold
+from sovdebt_petsc.solver.scheme.equations import Date
+from sovdebt_petsc.solver.scheme.jacobian import Jacobian
+from sovdebt_petsc.solver.scheme.node import NAMES
+from sovdebt_petsc.solver.scheme.sensitivity import Sensitivity
+from sovdebt_petsc.solver.scheme.sources import Sources
+
+KEYS = {"nz": 9, "nf": 7, "nB": 19, "alpha_chi": 0.3, "p": 0.1, "theta_D": 0.47, "smoothing": 0.3}
+
+
+@pytest.fixture(params=["paper", "accurate"])
+def eq(request, discretise):
+    """Equations at a state with every kind of node: abating or not, and repaying, defaulting or in between."""
+    eq = discretise(load_config("ssa", request.param, KEYS))
+    state = cold(eq) * (1 + 0.2 * eq.grid.f) * np.random.default_rng(11).uniform(0.995, 1.0, eq.state.shape)
+    eq.state[...] = state
+    eq.set_date(Date(20.0, 0.4, 0.39 * state))
+    eq.evaluate()
+    assert np.ptp(eq.out("u")) == pytest.approx(0.2) and np.ptp(eq.out("d")) == 1
+    return eq
+
+
+def residuals(eq):
+    eq.evaluate()
+    return np.array([eq.out("residual", name) for name in NAMES])
+
+
+def assert_close(exact, differenced, what):
+    """At all but the few nodes where a step crosses a kink."""
+    for name, found, wanted in zip(NAMES, exact, differenced, strict=True):
+        wrong = np.abs(found - wanted) > 1e-4 * np.abs(wanted) + 1e-5 * (1 + np.median(np.abs(wanted)))
+        assert wrong.mean() < 0.01, (what, name, wrong.mean())
+
+
+@pytest.mark.parametrize("field", range(len(NAMES)))
+def test_jacobian(eq, field):
+    jacobian, state = Jacobian(eq), eq.state.copy()
+    change = np.zeros_like(state)
+    change[field] = state[field] * np.random.default_rng(field).standard_normal(eq.grid.shape)
+    jacobian.update()
+    jacobian.changes.state[...] = change
+    exact = np.array(jacobian.product())
+    sides = []
+    for step in (1e-7, -1e-7):
+        eq.state[...] = state + step * change
+        sides.append(residuals(eq))
+    assert np.abs(exact).max() > 1
+    assert_close(exact, (sides[0] - sides[1]) / 2e-7, NAMES[field])
+
+
+def test_every_parameter(eq):
+    sensitivity, state = Sensitivity(eq), eq.state.copy()
+    for name, value in eq.m.numbers().items():
+        if name == "default_option":
+            continue
+        eq.numbers[f"m.{name}"], sides = value, []
+        eq.evaluate()
+        exact = np.array(sensitivity(name))
+        for step in (1e-6, -1e-6):
+            eq.numbers[f"m.{name}"] = value + step
+            maps = eq.maps_at(eq.numbers)
+            other = Sources(eq.grid, eq.library, maps, {})
+            other.state[...] = state
+            other.refresh()
+            arrays = eq.arrays | other.arrays | maps.lines
+            eq.library.bind("residuals", eq.grid.shape, eq.numbers, arrays)()
+            sides.append(np.array([eq.out("residual", x) for x in NAMES]))
+        eq.numbers[f"m.{name}"] = value
+        assert np.abs(exact).max() > 0, name
+        assert_close(exact, (sides[0] - sides[1]) / 2e-6, name)
