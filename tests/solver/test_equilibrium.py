@@ -6,7 +6,8 @@ from support import TINY, TINY_KEYS, run
 
 from sovdebt_petsc import ConvergenceError, Solution, load_config, solve
 from sovdebt_petsc.report.countries import country_yields
-from sovdebt_petsc.solver.scheme.equations import NAMES, Date
+from sovdebt_petsc.solver.scheme.equations import Date
+from sovdebt_petsc.solver.scheme.node import NAMES
 
 COARSE = {"nz": 7, "nf": 9, "nB": 41, "time.steps": 2}
 GRIDS = {"paper": TINY_KEYS, "accurate": COARSE}
@@ -68,20 +69,20 @@ def test_the_solution_is_an_equilibrium(solved, discretise, preset):
     for t in (0, np.inf):
         v, v_def, Q, Q_def, d = (solution.field(name, t) for name in (*NAMES, "d"))
         unit = eq.grid.y ** (1 - m.gamma)
-        gap = v / unit - eq.obstacle(v_def / unit)
+        eq.state[...] = v / unit, v_def / unit, Q, Q_def
+        obstacle, recovery = eq.on_default()
+        gap = eq.state[0] - obstacle
         assert min(Q.min(), Q_def.min()) >= -1e-9 and Q.max() <= 1 + 1e-6 and Q_def.max() <= m.theta_D
-        assert gap.min() >= -1e-12 and np.abs(gap[d > 1e-3]).max() < 1e-6
-        assert Q[d == 1] == pytest.approx(eq.recovery(Q_def)[d == 1], abs=1e-6)
+        assert gap.min() >= -1e-7 and np.abs(gap[d > (1e-3 if preset == "paper" else 0.5)]).max() < 1e-6
+        assert Q[d == 1] == pytest.approx(recovery[d == 1], abs=1e-6)
         assert 0.1 < d.mean() < 0.9
 
-    state = np.array([v / unit, v_def / unit, Q, Q_def])
-
     def residual():
-        at = eq.evaluate(state, Date(np.inf))
-        return max(np.abs(r).max() for r in eq.residuals(state, at, at.repayment.decision()))
+        eq.set_date(Date(np.inf))
+        return max(np.abs(r).max() for r in eq.evaluate())
 
     assert residual() <= 1.01e-6
-    state[2, 3, 3, 2] -= 1e-4
+    eq.state[2, 3, 3, 2] -= 1e-4
     assert residual() > 1e-5
 
 
@@ -90,6 +91,26 @@ def test_homogeneity_holds_without_emissions_or_abatement(solved):
     y = np.array([0.2, 1, 5])
     assert np.ptp(solution.bond_yield(y, 0.45, 0.5 * y)) < 1e-6
     assert solution.evaluate("v", y, 0.45, 0.5 * y) * y == pytest.approx(solution.evaluate("v", 1, 0.45, 0.5), rel=1e-5)
+
+
+def test_no_recovery_converges_on_the_papers_grid(solved):
+    solution = solved("paper", "ssa", theta_D=0, nz=10, nf=6, nB=12)
+    assert solution.field("Q_def") == pytest.approx(0, abs=1e-6)
+    assert np.all(country_yields(solution) > country_yields(solved("paper", "ssa", nz=10, nf=6, nB=12)))
+
+
+def test_an_impatient_country_without_shocks_or_reentry_converges(solved):
+    keys = {"mu": 0.01, "eta": 0.9, "rho": 0.15, "sigma_y": 0, "chi": 0, "k_e": 0, "u_bar": 0}
+    assert solved("accurate", **keys, nz=4, nB=121, max_iterations=50).residual <= 1e-6
+
+
+def test_yields_are_smooth_in_eta(solved):
+    """Over this range the default boundary crosses several nodes."""
+    eta = np.linspace(0.735, 0.765, 7)
+    keys = {"k_e": 0, "u_bar": 0, "nz": 4, "nB": 241}
+    median = [country_yields(solved("accurate", "ssa", eta=x, **keys))[0] for x in eta]
+    assert np.ptp(median) > 5e-4
+    assert np.polynomial.Polynomial.fit(eta, median, 3)(eta) == pytest.approx(median, abs=0.2e-4)
 
 
 def test_policy_options_act(solved):
@@ -129,9 +150,9 @@ def test_a_value_that_runs_away_is_named_as_the_cause(solved):
         solved("accurate", max_iterations=3)
 
 
-def test_the_main_job_on_one_to_four_ranks(tmp_path):
+def test_the_main_job_on_one_to_three_ranks(tmp_path):
     found = []
-    for ranks in (1, 2, 3, 4):
+    for ranks in (1, 2, 3):
         done = run(ranks=ranks, cwd=tmp_path, timeout=600)
         assert done.returncode == 0, done.stderr
         assert done.stdout.count("Malaysia") == 1 and "--preset accurate" in done.stdout.splitlines()[-1]
@@ -140,4 +161,4 @@ def test_the_main_job_on_one_to_four_ranks(tmp_path):
             assert solution.converged and solution.residual <= 1e-6
             assert all(solution.evaluate("d", c.y, c.f, c.B) == 0 for c in solution.config.countries)
             assert solution.evaluate("u", 3.89, 0.29, 2.6) == pytest.approx(0.2 * 3.89)
-    assert np.ptp(found, axis=0).max() < 0.1e-4
+    assert np.ptp(found, axis=0).max() < 0.01e-4

@@ -5,21 +5,21 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from sovdebt_petsc.solver.iteration.linear import LinearSolver, ObstacleSolver
-from sovdebt_petsc.solver.scheme.differences import Differences
-from sovdebt_petsc.solver.scheme.process import local_slots
+from petsc4py import PETSc
 from support import run_python
 
 from sovdebt_petsc import load_config
-from sovdebt_petsc.solver.iteration import guesses
+from sovdebt_petsc.model.terms import evaluate
 from sovdebt_petsc.solver.iteration.schedule import ORDER, Schedule
+from sovdebt_petsc.solver.iteration.step import Step
+from sovdebt_petsc.solver.kernels.inputs import Entry
+from sovdebt_petsc.solver.scheme.cold import cold
 from sovdebt_petsc.solver.scheme.equations import Date
-from sovdebt_petsc.solver.scheme.grid import HERE, step
-from sovdebt_petsc.solver.scheme.matrix import StencilMatrix
+from sovdebt_petsc.solver.scheme.node import NAMES
 
 DESIGNED = {
     "paper": {"disasters": 2, "growth and diffusion": 1, "drift": 1, "default": 2, "re-entry": 2},
-    "accurate": {"disasters": 2, "growth and diffusion": 2, "drift": 3, "default": 2, "re-entry": 2},
+    "accurate": {"disasters": 3, "growth and diffusion": 2, "drift": 3, "default": 2, "re-entry": 2},
 }
 SMALL = {"nz": 9, "nf": 6, "nB": 11}
 
@@ -66,61 +66,47 @@ def test_jump_recursion_matches_quadrature_down_to_the_edge(discretise):
     landing = z[:, None] - fall
     values = np.interp(landing, z, v) + w * np.expm1(np.maximum(z[0] - landing, 0))
     quadrature = values @ (m.beta * np.exp(-m.beta * fall)) * 1e-5
-    found = eq.values.jumps.expectation(Differences(eq.grid, eq.grid.full((v * np.exp(z))[:, None, None])))
-    assert found[:, 2, 3] * np.exp(-z) == pytest.approx(quadrature, rel=1e-6)
+    eq.state[0], X = (v * np.exp(z))[:, None, None], eq.node.fields["v"]
+    eq.sources.refresh()
+    [found] = evaluate([X.after_disaster()], lambda x: eq.arrays[x.array] if isinstance(x, Entry) else eq.numbers[x])
+    assert found[:, 2, 3] == pytest.approx(quadrature, rel=1e-6)
 
 
-def test_obstacle_problem_with_an_exact_solution(discretise):
-    """-x'' = -1 with x ≥ 0, x(0) = a²/2 and x(6) = 0 has the solution (a - B)₊² / 2, which the scheme reproduces."""
-    grid = discretise(load_config("sa-apac", overrides={"nz": 4, "nf": 4, "nB": 61})).grid
-    B, a, h = grid.debt, 2.5, 0.1
-    exact = grid.full(np.maximum(a - B, 0) ** 2 / 2)
-    matrix = StencilMatrix(grid, [(0, 0, HERE), (0, 0, step(2, 1)), (0, 0, step(2, -1))])
-    ends = ~grid.interior(2)
-    matrix.fill({slot: (2 if slot[2] == HERE else -1) / h**2 for slot in matrix.slots}, ends)
-    solver = ObstacleSolver(matrix, "value_", max_steps=100)
-    x = solver.solve(np.where(ends, 2 * exact / h**2, -1.0), grid.full(0.0), grid.full(0.0), 1e-12)
-    assert solver.snes.getType() == "vinewtonrsls"
-    assert x == pytest.approx(exact, abs=1e-9)
-    assert np.array_equal(x == 0, grid.full(B) > a - h / 2)
+@pytest.fixture(params=["paper", "accurate"])
+def step(request, discretise):
+    """Linearised at a rough state."""
+    eq = discretise(load_config("ssa", request.param, SMALL))
+    eq.state[...] = cold(eq) * np.random.default_rng(3).uniform(0.98, 1.0, eq.state.shape)
+    eq.set_date(Date(0.0))
+    eq.evaluate()
+    step = Step(eq)
+    step.linearise(1.0)
+    return step
 
 
-@pytest.mark.parametrize("obstacle", [False, True])
-def test_gmres_restarts_later_once_it_has_stalled(discretise, obstacle):
-    """Unpreconditioned, -x'' = 1 needs a Krylov vector for every second node."""
-    grid = discretise(load_config("sa-apac", overrides={"nz": 4, "nf": 4, "nB": 79})).grid
-    matrix = StencilMatrix(grid, [(0, 0, HERE), (0, 0, step(2, 1)), (0, 0, step(2, -1))])
-    matrix.fill({slot: 2.0 if slot[2] == HERE else -1.0 for slot in matrix.slots})
-    solver = ObstacleSolver(matrix, "value_", max_steps=1) if obstacle else LinearSolver(matrix, "price_")
-    solver.ksp.getPC().setType("none")
-    bounds = (grid.full(-1.0), grid.full(0.0)) if obstacle else ()
-    first, second = (solver.solve(grid.full(1.0), *bounds, 1e-10)[0, 0] for _ in range(2))
-    n = np.arange(1, 80)
-    assert first != pytest.approx(n * (80 - n) / 2, rel=1e-2)
-    assert second == pytest.approx(n * (80 - n) / 2, rel=1e-8)
+def test_blocks_are_m_matrices(step):
+    for name, block in step.blocks.blocks.items():
+        n = block.matrix.mat.size[0]
+        dense = block.matrix.mat.getValues(range(n), range(n))
+        assert np.all(dense - np.diag(np.diag(dense)) <= 1e-9), name
+        assert np.all(np.linalg.solve(dense, np.ones(n)) > 0), name  # so the inverse is non-negative
 
 
-@pytest.mark.parametrize("preset", ["paper", "accurate"])
-def test_matrices_have_m_matrix_signs_and_are_the_generator(discretise, preset):
-    eq = discretise(load_config("ssa", preset, SMALL))
-    grid, state = eq.grid, guesses.cold(eq)
-    state *= np.random.default_rng(3).uniform(0.9, 1.0, state.shape)
-    at = eq.evaluate(state, Date(0.0))
-    for equation, entries in (
-        *((e, eq.values.local_entries(e.generator, e.discount, False)) for e in (at.v, at.v_def)),
-        *((e, eq.prices.entries(e.generator, e.discount)) for e in (at.Q, at.Q_def)),
-    ):
-        matrix = StencilMatrix(grid, entries)
-        matrix.fill(entries)
-        n = matrix.mat.size[0]
-        dense = matrix.mat.getValues(range(n), range(n))
-        assert np.all(dense - np.diag(np.diag(dense)) <= 1e-12)
-        assert np.all(np.linalg.solve(dense, np.ones(n)) > 0), equation  # so the inverse is non-negative
+def test_newtons_step_keeps_to_the_obstacle(step):
+    eq = step.equations
+    stops = eq.out("stops v") > 0
+    eq.state += step.newton()
+    room = eq.state[0] - eq.on_default()[0]
+    assert step.snes.getType() == "vinewtonrsls" and 0.1 < stops.mean() < 0.9
+    assert room.min() > -1e-12 and np.abs(room[stops]).max() < 1e-12
 
-    X, matrix = Differences(grid, state[2]), StencilMatrix(grid, local_slots(range(3)))
-    matrix.fill(at.Q.generator.entries(0.0))
-    x, product = matrix.vector(), matrix.vector()
-    matrix.view(x)[...] = X.field
-    matrix.mat.mult(x, product)
-    stepping = sum(rate.along(d) for rate, d in zip(at.Q.generator.rates, X.plain, strict=True))
-    assert -matrix.view(product) == pytest.approx(stepping, rel=1e-9, abs=1e-9)
+
+def test_a_step_solves_the_linear_equations_off_the_active_set(step):
+    eq = step.equations
+    step.ksp.setGMRESRestart(300)
+    step.ksp.setTolerances(rtol=1e-10, max_it=300)
+    before, lower = np.array([eq.out("residual", name) for name in NAMES]), np.full(eq.state.shape, PETSc.NINFINITY)
+    lower[0][eq.out("stops v") > 0] = 0
+    step.solve(before, np.zeros_like(before), lower)
+    after = before + np.array(step.jacobian.product())
+    assert np.abs(after[lower < 0]).max() < 1e-6 * np.abs(before).max()

@@ -78,6 +78,8 @@ def march(
 
 def _guess(equations: Equations, schedule: Schedule, position: Position) -> np.ndarray:
     step, later = position.step, position.later
+    if step and schedule.stationary:
+        return later[-1]
     state = guesses.guided(position.guide, schedule.tau[step])
     if state is not None:
         before = guesses.guided(position.guide, schedule.tau[step - 1]) if step else None

@@ -28,8 +28,9 @@ class Schedule:
         m, time = config.model, config.time
         self.g, self.graded = m.g, time.schedule == "graded"
         self._euler_rate = 0.0  # one over the paper's time step
-        if m.g == 0 or m.k_e <= (0 if self.graded else _PAPER_HORIZON_EMISSIONS):
-            self.graded, dates = False, np.zeros(1)  # nothing depends on time
+        self.stationary = m.g == 0 or m.k_e <= (0 if self.graded else _PAPER_HORIZON_EMISSIONS)
+        if self.stationary:
+            self.graded, dates = False, np.zeros(1)
         elif self.graded:
             dates = np.abs(np.log(_graded_tau(time.steps))) / m.g
         else:

@@ -38,13 +38,13 @@ class Default:
         self.obstacle: Expression = as_term(
             np.where(number("m.default_option"), stop[0] / v.unit, number("no obstacle"))
         )
-        self.recovery: Expression = as_term(np.maximum(stop[1], 0.0))
+        self.recovery: Expression = np.maximum(stop[1], 0.0)
         outflow = np.maximum(-partial(going_on[0], x, _FIXED), v.state.m.rho)
         price_outflow = held(-partial(going_on[1], price, (*_FIXED, "trade")), "decision")
         room: Expression = x - self.obstacle
         forced = line("nodes", DEBT) >= number("last repaid")
         advantage = (going_on[0] + outflow * room) / -x
-        self.stops: Expression = as_term(np.where(forced, 1.0, advantage < 0))
+        self.stops: Expression = np.where(forced, 1.0, advantage < 0)
         self.value_step: Expression = as_term(np.where(self.stops, -room, going_on[0] / outflow))
         self.value_residual = outflow * self.value_step / x
 

@@ -137,7 +137,8 @@ class Field(ABC):
     def _diffusion(self, axis: int, coefficient: Real, differences: Sided | None = None) -> Real:
         up, down = differences or self._differences(axis)
         square, bend = line("density", axis) ** 2, line("bend", axis) / 2
-        return coefficient * (square + bend) * up - coefficient * (square - bend) * down
+        # On a very coarse axis the bend would make a weight negative.
+        return coefficient * (np.maximum(square + bend, 0.0) * up - np.maximum(square - bend, 0.0) * down)
 
     def _unit(self, y: Real) -> Real:
         return 1.0 if self.is_price else y**self.degree
