@@ -13,7 +13,7 @@ from ..config.layers import built_in
 from ..config.numerals import number
 from ..config.text import one_line, quoted
 from ..errors import InputError
-from ..model.dynamics import priced_disaster_rate
+from ..model.point import Point
 from . import comparison, panel
 from .catalogue import DEBT, DISASTERS, GDP, INFORM, REAL_GDP
 from .choices import CORRECTIONS, MAX_DRAWS, Windows, Years, span, windows
@@ -100,6 +100,7 @@ def estimate(
     document = {
         "extends": parent,
         "name": f"{listed or _path(region).stem}-estimated",
+        "mean_output": float(unit),
         "model": {name: float(value) for name, value in parameters.estimate.items()},
     }
     config = _checked(document, states)
@@ -201,7 +202,7 @@ def _checked(document: dict[str, Any], states: list[Country]) -> Config:
 
 def _explain_pricing(config: Config, base: Config, remarks: Remarks) -> None:
     median = config.countries[0]
-    now, before = (priced_disaster_rate(model, median.f) for model in (config.model, base.model))
+    now, before = (Point(c.model, y=median.y, f=median.f, B=median.B).priced_disaster_rate for c in (config, base))
     cure = (
         "Give market yields with --yields, then run `sovdebt calibrate` on the config."
         if median.r_mkt is None

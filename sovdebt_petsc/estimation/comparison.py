@@ -38,7 +38,7 @@ def summary(countries: pd.DataFrame, region: str | None) -> pd.DataFrame:
 
 def beside_the_paper(parameters: pd.DataFrame, region: str) -> pd.DataFrame:
     """`parameters` with the columns `paper` and `gap`, the estimate less the paper's value."""
-    printed = vars(load_config(region).model) | {"mean_gdp": _published()[region]["mean_gdp"]}
+    printed = load_config(region).model.numbers() | {"mean_gdp": _published()[region]["mean_gdp"]}
     table = parameters.copy()
     table.insert(3, "paper", [printed[name] for name in table.index])
     table.insert(4, "gap", table.estimate - table.paper)

@@ -39,6 +39,7 @@ def test_states_and_parameters_follow_from_the_files(plain):
     gdp = np.array([row[6:-1] for row in data["gdp"] if row[2:3] == ["PPPPC"]])
     kenya = plain.config.countries[-1]
     assert (kenya.y, kenya.f) == pytest.approx((gdp[-1, -2] / gdp.mean(), data["inform"][-1][-1] / 10))
+    assert plain.config.mean_output == pytest.approx(gdp.mean())
     assert pytest.approx(kenya.y * 0.50125) == kenya.B
     assert (model.g, model.f_pre) == pytest.approx((0.02, np.mean(data["inform"][2][5:]) / 10))
     assert model.mu == plain.estimates.mu.median()
