@@ -45,6 +45,7 @@ nav:
       - Pricing countries: pricing.md
       - Simulating paths: simulation.md
       - Calibration, sensitivity and policy: studies.md
+      - Changing the model: variants.md
       - Estimating the parameters: estimation.md
       - Reproducing the paper: reproduction.md
       - Results in Python: results.md

@@ -19,10 +19,10 @@ def write_result(path, config, axes, dates):
             file[name][...] = values
 
 
-def made_up(path, formulas, debt_axis="B/y", times=(0.0, np.inf), **keys):
+def made_up(path, formulas, debt_axis="B/y", times=(0.0, np.inf), model=None, **keys):
     """Write a result on uneven axes. `formulas(t, y, f, B)` returns fields by name, and the others are zero."""
     box = {"nz": 7, "nf": 6, "nB": 21, "y_min": 0.1, "y_max": 8, "f_hat_max": 1, "B_max": 10}
-    config = load_config("latam", overrides=box | {"debt_axis": debt_axis} | keys)
+    config = load_config("latam", overrides=box | {"debt_axis": debt_axis} | keys, model=model)
     grid, f_pre = config.grid, config.model.f_pre
     z = np.linspace(np.log(grid.y_min), np.log(grid.y_max), grid.nz)
     pollution = (f_pre + grid.f_hat_max) * np.linspace(0, 1, grid.nf) ** 1.3

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 
 def add_config_arguments(parser: ArgumentParser) -> None:
-    """Add CONFIG, --preset and --set."""
+    """Add CONFIG, --preset, --set and --model."""
     parser.add_argument(
         "config", nargs="?", default="sa-apac", metavar="CONFIG", help="a YAML file, or ssa, latam or sa-apac (default)"
     )
@@ -16,7 +16,7 @@ def add_config_arguments(parser: ArgumentParser) -> None:
 
 
 def add_override_arguments(parser: ArgumentParser) -> None:
-    """Add --preset and --set alone, as `args.preset` and `args.overrides`."""
+    """Add --preset, --set and --model alone, as `args.preset`, `args.overrides` and `args.model`."""
     parser.add_argument(
         "--preset", metavar="{paper,accurate}", help="grid and scheme (default: the config's, or paper)"
     )
@@ -28,10 +28,16 @@ def add_override_arguments(parser: ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="change one key of the config, such as model.eta=0.8; may be repeated",
     )
+    add_model_argument(parser, "a Python file whose functions replace the model's; it is run")
+
+
+def add_model_argument(parser: ArgumentParser, meaning: str) -> None:
+    """Add --model."""
+    parser.add_argument("--model", metavar="FILE.py", help=meaning)
 
 
 def config_from(args: Namespace) -> "Config":
     """The config that the arguments of `add_config_arguments` describe."""
     from ..config import load_config
 
-    return load_config(args.config, args.preset, args.overrides)
+    return load_config(args.config, args.preset, args.overrides, args.model)

@@ -39,6 +39,7 @@ def run(args: Namespace) -> None:
         presets=presets,
         overrides=args.overrides,
         accurate_overrides=args.set_accurate,
+        model=args.model,
         subsidy_step=args.subsidy_step,
         groups=args.groups,
         store=args.store,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..report.formats import render
+from .options import add_model_argument
 from .result_options import (
     add_countries_argument,
     add_format_argument,
@@ -37,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--years", type=int, metavar="N", help="length of the physical paths (default: 30)")
     parser.add_argument("--step", type=float, metavar="YEARS", help="the longest time step (default: 0.125)")
     parser.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 0)")
+    add_model_argument(parser, "the model file that RESULT was solved with, if any")
     add_format_argument(parser)
     parser.add_argument(
         "-o", "--output", type=Path, metavar="DIR", help="for the fan charts (default: RESULT-simulation)"
@@ -57,7 +59,7 @@ def run(args: Namespace) -> None:
     with open_result(args.result, args.format) as solution:
         countries, basis = countries_from(args, solution), headline(solution)
         start = find_country(countries, args.country) if args.countries else args.state or args.country
-        simulation = simulate(solution, start, **settings)
+        simulation = simulate(solution, start, model=args.model, **settings)
         state = simulation.start.y, simulation.start.f, simulation.start.B
         table = summary_table(simulation, solution.evaluate("Q", *state), solution.bond_yield(*state), basis)
         print(render(table, args.format), end="", flush=True)
@@ -75,7 +77,7 @@ def _caution(solution: "Solution", simulation: "Simulation") -> None:
             ),
             file=sys.stderr,
         )
-    if solution.debt_axis == "B":
+    if solution.debt_axis == "B" and solution.config.grid.output_edges == "paper":
         print(
             "On the paper's grid Q and the policies have a large error, so the two prices need not agree: "
             "solve with --preset accurate.",

@@ -87,7 +87,7 @@ def _present(solution: "Solution", countries: "Sequence[Country] | None", args: 
         print(f"The result is written, but no XDMF file: {error}", file=sys.stderr)
     if countries or solution.config.countries:
         print_countries(solution, countries, args.format)
-    if solution.debt_axis == "B" and not args.quiet:
+    if solution.debt_axis == "B" and solution.config.grid.output_edges == "paper" and not args.quiet:
         print(
             "The paper's grid has a large error: for the model's true yields, use --preset accurate.",
             file=sys.stdout if args.format == "text" else sys.stderr,

@@ -3,9 +3,19 @@
 import numpy as np
 
 from ..errors import InputError
-from ..model import dynamics, preferences
+from ..model import preferences
 from ..model.parameters import Parameters
+from ..model.point import Point
+from .dependence import check_dependence
 from .settings import GridSettings
+from .shapes import check_shapes
+
+_LARGEST = 1e12
+_SIZES = dict.fromkeys(("grid.y_max", "grid.f_hat_max", "grid.B_max"), (1e-6, 1e6))
+_SIZES |= {"grid.y_min": (1e-12, 1e6), "model.f_pre": (0.0, 1e6)}
+"""Narrower bounds, for the keys that place the nodes."""
+_RATIO_SIZES = {"model.delta": (0.0, 100.0), "model.lambda": (0.0, 100.0), "model.beta": (0.0, 1e4)}
+"""The `B/y` axis places its nodes by debt service too, and integrates a disaster over each cell."""
 
 
 def check_together(m: Parameters, grid: GridSettings) -> None:
@@ -19,20 +29,42 @@ def check_together(m: Parameters, grid: GridSettings) -> None:
         raise InputError(
             f"grid.y_min = {grid.y_min:g} must be below grid.y_max = {grid.y_max:g}. Lower the one or raise the other."
         )
-    _check_finite_utility(m, grid)
+    reflecting = grid.output_edges == "reflecting"
+    if reflecting and grid.debt_axis != "B":
+        raise InputError(
+            "grid.output_edges = reflecting needs grid.debt_axis = B, because the `B/y` axis lets output fall without "
+            "limit. Use --preset paper, and refine it with grid.nz and grid.nB."
+        )
+    _check_sizes(m, grid)
+    check_dependence(m.variant)
+    check_shapes(m, grid)
+    with np.errstate(all="ignore"):
+        _check_finite_utility(m, grid, min(max(1.0, grid.y_min), grid.y_max))
+        if not reflecting:  # utility can only become infinite as output falls if ψ < 1, and as it rises if ψ > 1
+            _check_finite_utility(m, grid, grid.y_min if m.psi < 1 else grid.y_max)
+        if grid.debt_axis == "B/y" and m.default_option:  # on the `B` axis the lowest output ends the fall
+            _check_serial_default(m, grid)
 
 
-def _check_finite_utility(m: Parameters, grid: GridSettings) -> None:
+def _check_sizes(m: Parameters, grid: GridSettings) -> None:
+    sizes = _SIZES | (_RATIO_SIZES if grid.debt_axis == "B/y" else {})
+    values = {f"model.{name.rstrip('_')}": value for name, value in m.numbers().items()}
+    values |= {f"grid.{name}": value for name, value in vars(grid).items() if f"grid.{name}" in sizes}
+    for key, value in values.items():
+        least, most = sizes.get(key, (0.0, _LARGEST))
+        if not least <= abs(value) <= most:
+            raise InputError(
+                f"{key} = {value:g} is too {'small' if abs(value) < least else 'large'} to solve with. Give a size "
+                f"from {least:g} to {most:g}."
+            )
+
+
+def _check_finite_utility(m: Parameters, grid: GridSettings, y: float) -> None:
     # High pollution decays, so the far end of the axis need not give finite utility if held for ever.
     f = np.append(np.linspace(0, m.f_pre + grid.f_hat_max, 201), m.f_pre)
-    with np.errstate(all="ignore"):
-        growth = dynamics.growth(m, dynamics.damage(m, f))
-        G = preferences.risk_adjusted_growth(m, growth, dynamics.disaster_rate(m, f))
-    if not np.isfinite(G).all():
-        raise InputError(
-            f"damage or the disaster rate overflows below f = {f[-2]:g}. Lower model.theta, model.psi_f or "
-            "grid.f_hat_max."
-        )
+    s = Point(m, y=np.full(f.shape, y), f=f, B=np.zeros(f.shape))
+    growth = np.broadcast_to(s.growth, f.shape)
+    G = preferences.risk_adjusted_growth(m, growth, s.disaster_rate)
     cases = {
         "at f = 0 without disasters": preferences.risk_adjusted_growth(m, growth[0], 0.0),
         f"at f = {f[G.argmax()]:.3g}, where growth is best": G.max(),
@@ -52,9 +84,11 @@ def _check_finite_utility(m: Parameters, grid: GridSettings) -> None:
             f"{bound:.4g} is not below model.rho = {m.rho:g}. Raise model.rho above that, move model.psi = "
             f"{m.psi:g} towards 1, or {growth_cure}."
         )
-    rates = growth[-1], dynamics.disaster_rate(m, m.f_pre), dynamics.reentry_rate(m, m.f_pre)
-    # On the `B` axis the lowest output ends the fall.
-    if grid.debt_axis == "B/y" and m.default_option and not preferences.serial_default_is_finite(m, *rates):
+
+
+def _check_serial_default(m: Parameters, grid: GridSettings) -> None:
+    s = Point(m, y=grid.y_min, f=np.float64(m.f_pre), B=grid.B_max * grid.y_min)
+    if not preferences.serial_default_is_finite(m, s.growth, s.disaster_rate, s.reentry_rate):
         raise InputError(
             f"utility is infinite after default: a disaster can leave so much debt that the country defaults again and "
             f"again, and model.theta_D = {m.theta_D:g} writes off too little to make up for model.eta = {m.eta:g}. "

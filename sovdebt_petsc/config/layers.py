@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..model.variant import Variant
 from .countries import listed_countries, stated_countries
 from .document import parse_yaml, where
-from .schema import DECLARATIONS, SECTIONS, TOP_LEVEL, find
+from .schema import DECLARATIONS, MODEL_FILE, SECTIONS, TOP_LEVEL, find
 from .statistics import dollars
 from .text import decode, one_line, quoted, read_bytes, suggestion
+from .variants import recorded, require_same
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # An editable install imports the checkout's package, which has no `configs` of its own.
@@ -26,7 +28,9 @@ Layer = dict[str, Any]
 Overrides = Iterable[str] | Mapping[str, Any]
 
 
-def file_layer(source: str | os.PathLike[str], folder: Path, place: str = "", chain: tuple[Path, ...] = ()) -> Layer:
+def file_layer(
+    source: str | os.PathLike[str], folder: Path, variant: Variant, place: str = "", chain: tuple[Path, ...] = ()
+) -> Layer:
     """A built-in config or a file, on top of all that it extends. `chain` holds the files that led here."""
     path = _locate(source, folder, place)
     if path.resolve() in map(Path.resolve, chain):
@@ -34,21 +38,26 @@ def file_layer(source: str | os.PathLike[str], folder: Path, place: str = "", ch
     if len(chain) > MAX_EXTENDS:
         raise InputError(f"{place}extends is more than {MAX_EXTENDS} files deep. Merge some of them.")
     document = parse_yaml(decode(read_bytes(path), str(path)), str(path))
-    return mapping_layer(document, str(path), path.parent, (*chain, path))
+    return mapping_layer(document, str(path), path.parent, variant, (*chain, path))
 
 
-def mapping_layer(document: Mapping[str, Any], origin: str, folder: Path, chain: tuple[Path, ...] = ()) -> Layer:
+def mapping_layer(
+    document: Mapping[str, Any], origin: str, folder: Path, variant: Variant, chain: tuple[Path, ...] = ()
+) -> Layer:
     """A config's keys, on top of all that it extends. Its paths are relative to `folder`."""
-    layer = _checked(_flattened(document, origin), folder, bare=False)
+    if made := recorded(document, origin):
+        require_same(made, variant, origin, f"remove its section {MODEL_FILE} to solve another model")
+    entries = (entry for entry in _flattened(document, origin) if entry[0].casefold() != MODEL_FILE)
+    layer = _checked(entries, folder, variant, bare=False)
     if chain:
         layer.setdefault("name", one_line(chain[-1].stem) or "custom")
     if "extends" not in layer:
         return layer
     parent, place = layer.pop("extends")
-    return stack(file_layer(parent, folder, f"{place}: ", chain), layer)
+    return stack(file_layer(parent, folder, variant, f"{place}: ", chain), layer)
 
 
-def override_layer(overrides: Overrides) -> Layer:
+def override_layer(overrides: Overrides, variant: Variant) -> Layer:
     """`KEY=VALUE` strings, of which the last for a key wins, or a mapping."""
     if isinstance(overrides, Mapping):
         entries = list(_flattened(overrides, "override"))
@@ -63,13 +72,15 @@ def override_layer(overrides: Overrides) -> Layer:
     for key, value, place in entries:
         if key.casefold() in ("extends", "preset"):
             raise InputError(f"{place}: {key} cannot be overridden. Choose another config, or use --preset.")
-        layer |= _checked([(key, value, place)], Path(), bare=True)
+        if key.casefold() == MODEL_FILE:
+            raise InputError(f"{place}: {key} cannot be overridden. Use --model.")
+        layer |= _checked([(key, value, place)], Path(), variant, bare=True)
     return layer
 
 
 def preset_layer(preset: str) -> Layer:
     """The keys that a preset sets."""
-    layer = file_layer(CONFIG_DIR / "presets" / f"{preset}.yaml", Path())
+    layer = file_layer(CONFIG_DIR / "presets" / f"{preset}.yaml", Path(), Variant())
     return {key: value for key, value in layer.items() if key in DECLARATIONS}
 
 
@@ -123,14 +134,14 @@ def _flattened(document: Mapping[str, Any], origin: str) -> Iterator[tuple[str, 
             raise InputError(f"{place}: {key} is a section. Put indented `key: value` lines under it.")
 
 
-def _checked(entries: Iterable[tuple[str, Any, str]], folder: Path, bare: bool) -> Layer:
+def _checked(entries: Iterable[tuple[str, Any, str]], folder: Path, variant: Variant, bare: bool) -> Layer:
     layer: Layer = {}
     places: dict[str, str] = {}
     for written, value, place in entries:
         if (key := written.casefold()) in TOP_LEVEL:
             value = _top_level(key, value, place, folder)
         else:
-            declaration = find(written, place, bare)
+            declaration = find(written, place, variant, bare)
             key, value = declaration.dotted, declaration.checked(value, place)
         if key in layer:
             raise InputError(f"{place}: duplicate key {key}, first given at {places[key]}. Keep one.")

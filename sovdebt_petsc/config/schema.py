@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import MISSING, dataclass, fields
+from functools import cache
 from typing import Any, get_type_hints
 
 from ..errors import InputError
 from ..model.keys import Key, key_name
 from ..model.parameters import Parameters
+from ..model.variant import Variant
 from .numerals import number
 from .settings import GridSettings, OutputSettings, SolverSettings, TimeSettings
 from .text import one_line, quoted, suggestion
@@ -18,7 +20,8 @@ SECTIONS: dict[str, Any] = {
     "solver": SolverSettings,
     "output": OutputSettings,
 }
-TOP_LEVEL = ("extends", "name", "preset", "mean_output", "countries")
+MODEL_FILE = "model_file"
+TOP_LEVEL = ("extends", "name", "preset", "mean_output", "countries", MODEL_FILE)
 
 SIZES = {float: (1e-30, 1e30), int: (1, 1e9)}
 """The sizes that a value other than zero may have. The model's products of several keys then stay finite."""
@@ -92,30 +95,42 @@ DECLARATIONS = {
     )
     for section, cls in SECTIONS.items()
     for field in fields(cls)
+    if "key" in field.metadata
 }
 
 
-def find(written: str, place: str, bare: bool = False) -> Declaration:
+@cache
+def declarations(variant: Variant) -> dict[str, Declaration]:
+    """The built-in keys, and the parameters that a model file adds."""
+    added = (Declaration("model", p.name, p.name, float, p.key, p.default) for p in variant.parameters)
+    return DECLARATIONS | {declaration.dotted: declaration for declaration in added}
+
+
+def find(written: str, place: str, variant: Variant, bare: bool = False) -> Declaration:
     """The declaration of a dotted key in any letter case. With `bare`, the section may be left out."""
     section, _, name = written.rpartition(".")
-    named = [d for d in DECLARATIONS.values() if name.casefold() in (d.name.casefold(), d.attribute.casefold())]
+    declared = list(declarations(variant).values())
+    named = [d for d in declared if name.casefold() in (d.name.casefold(), d.attribute.casefold())]
     found = [d for d in named if d.section == section.casefold() or (bare and not section)]
     found = [d for d in found if d.name == name] or found
     if len(found) == 1:
         return found[0]
     if found:
         raise InputError(f"{place}: {name} is ambiguous. Write {' or '.join(d.dotted for d in found)}.")
-    raise InputError(f"{place}: unknown key {quoted(written)}.{_hint(section, name, named)}")
+    hint = _hint(section, name, named, declared)
+    if section.casefold() in ("model", *[""] * bare) and not (named or variant.file):
+        hint += " If a model file adds it, give that file with --model."
+    raise InputError(f"{place}: unknown key {quoted(written)}.{hint}")
 
 
-def _hint(section: str, name: str, named: list[Declaration]) -> str:
+def _hint(section: str, name: str, named: list[Declaration], declared: list[Declaration]) -> str:
     if named:
         return f" Did you mean {named[0].dotted}? It belongs under `{named[0].section}:`."
-    siblings = {d.name: d.dotted for d in DECLARATIONS.values() if d.section == section.casefold()}
+    siblings = {d.name: d.dotted for d in declared if d.section == section.casefold()}
     if siblings:
         return suggestion(name, siblings) or f" The keys of {section} are {', '.join(siblings)}."
-    known = [*TOP_LEVEL, *SECTIONS]
+    known = [key for key in (*TOP_LEVEL, *SECTIONS) if key != MODEL_FILE]
     return (
-        suggestion(section or name, known if section else [*known, *(d.name for d in DECLARATIONS.values())])
+        suggestion(section or name, known if section else [*known, *(d.name for d in declared)])
         or f" A config has the keys {', '.join(known)}."
     )

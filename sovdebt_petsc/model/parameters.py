@@ -1,8 +1,9 @@
 """The model's parameters, under the paper's symbols."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from .keys import key
+from .variant import Variant
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,10 +38,18 @@ class Parameters:
     alpha_chi: float = key("Re-entry arrives at the rate χ exp(-α_χ f)", within="[0, inf)", default=0.0)
     default_option: bool = key("Whether the country may default; `false` solves the paper's v^nd", default=True)
 
+    variant: Variant = Variant()  # noqa: RUF009 (it is frozen)
+    """What a model file changes."""
+    added: tuple[tuple[str, float], ...] = ()
+    """The name and value of each parameter that the file adds. Each is an attribute too."""
+
+    def __post_init__(self) -> None:
+        vars(self).update(self.added)
+
     def formula(self, name: str) -> str | None:
-        """The text that replaces this function of the model, if any does."""
-        return None
+        """The formula that replaces this function of `dynamics`, if one does."""
+        return dict(self.variant.formulas).get(name)
 
     def numbers(self) -> dict[str, float]:
-        """Each parameter's value, by its attribute."""
-        return vars(self)
+        """Every parameter's value under the name of its attribute, the added ones included."""
+        return {f.name: getattr(self, f.name) for f in fields(self) if "key" in f.metadata} | dict(self.added)

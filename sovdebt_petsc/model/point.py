@@ -17,6 +17,12 @@ FUNCTIONS: dict[str, Callable[..., Real]] = {
 }
 
 
+def arguments(name: str) -> tuple[str, ...]:
+    """What a built-in function takes after `m`."""
+    code = FUNCTIONS[name].__code__
+    return code.co_varnames[1 : code.co_argcount]
+
+
 class Point:
     """`Point(m, y=1.2, f=0.4).growth` is the model's `growth` there. Arguments are found by their names."""
 
@@ -34,8 +40,7 @@ class Point:
         if formula := self.m.formula(name):
             [value] = evaluate([parsed(formula)], self._named)
         else:
-            code = FUNCTIONS[name].__code__
-            value = FUNCTIONS[name](self.m, *(getattr(self, arg) for arg in code.co_varnames[1 : code.co_argcount]))
+            value = FUNCTIONS[name](self.m, *(getattr(self, argument) for argument in arguments(name)))
         setattr(self, name, value)
         return value
 

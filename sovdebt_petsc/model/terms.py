@@ -38,12 +38,16 @@ _SPELLINGS: dict[str, Callable[..., Any]] = {
     "logical_and": np.multiply,
     "logical_or": np.maximum,
     "logical_not": lambda a: 1 - a,
-    "clip": lambda a, low, high: np.minimum(np.maximum(a, low), high),
+    "clip": lambda a, low, high: _bounded(np.minimum, _bounded(np.maximum, a, low), high),
     "zeros_like": lambda a: 0.0,
     "ones_like": lambda a: 1.0,
     "full_like": lambda a, value: value,
 }
 _known: dict[tuple[Any, ...], "Term"] = {}
+
+
+def _bounded(bound: Callable[..., Any], a: Any, limit: Any) -> Any:
+    return a if limit is None else bound(a, limit)
 
 
 def _operator(name: str, swapped: bool = False) -> Callable[..., Any]:

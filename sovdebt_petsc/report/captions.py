@@ -25,7 +25,7 @@ def symbol(name: str) -> str:
 
 def basis(solution: Solution) -> str:
     """How a result was made."""
-    return provenance(solution, symbol("nu_1_Q"))
+    return plain(provenance(solution), 110).replace("nu_1_Q =", f"{symbol('nu_1_Q')} =")
 
 
 def held(window: Window, *varied: str) -> str:

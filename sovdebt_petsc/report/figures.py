@@ -53,16 +53,19 @@ def plot(solution: Solution, folder: Path, baseline: Solution | None = None) -> 
 @journal_style()
 def price_figure(solutions: Sequence[Solution]) -> Figure:
     """Q and Q_def against y, B and f through the median country, one row for each result."""
-    figure = new_figure(0.3 + 2.25 * len(solutions))
+    figure, highest = new_figure(0.3 + 2.25 * len(solutions)), 1.0
     for solution, row in zip(solutions, figure.subplots(len(solutions), 3, sharey=True, squeeze=False), strict=True):
         window = Window.of(solution.config)
         for axes, name in zip(row, "yBf", strict=True):
             x = np.linspace(*window.ranges[name], 400)
             state = window.state(**{name: x})
-            axes.plot(x, sample(solution, "Q", *state), label="$Q$, with market access")
+            Q = sample(solution, "Q", *state)
+            axes.plot(x, Q, label="$Q$, with market access")
             axes.plot(x, sample(solution, "Q_def", *state), "--", label=r"$Q^{\mathrm{def}}$, in default")
             axes.axvline(getattr(window.centre, name), color=GREY, linestyle=":", linewidth=0.9, label="Median")
-            axes.set(xlabel=_AXIS_LABELS[name], xlim=window.ranges[name], ylim=(0, 1.03), title=held(window, name))
+            axes.set(xlabel=_AXIS_LABELS[name], xlim=window.ranges[name], title=held(window, name))
+            highest = float(np.nanmax(Q, initial=highest))
+            axes.set_ylim(0, 1.03 * highest)
         row[0].set_ylabel(f"{plain(region_name(solution.config), 20)}\nBond price")
         row[1].set_title(f"{basis(solution)}\n{row[1].get_title()}")
     # Constrained layout makes no room for a legend in Matplotlib 3.5, but it does for a title.

@@ -8,7 +8,7 @@ import yaml
 
 from ..config import CONFIG_DIR, Config, load_config
 from ..config.choosing import is_median
-from ..model.dynamics import priced_disaster_rate
+from ..model.point import Point
 from ..results import Solution
 from ..results.description import region_name
 from .comparisons import Row, climate_table, decided_rows, median_threshold
@@ -45,7 +45,7 @@ def region_row(region: str, solution: Solution, uncalibrated: Solution, unpriced
         "nu_1_Q": config.model.nu_1_Q,
         "nu_1_Q_paper": printed.model.nu_1_Q,
         "f": centre.f,
-        "frequency": priced_disaster_rate(config.model, centre.f),
+        "frequency": float(Point(config.model, y=centre.y, f=centre.f, B=centre.B).priced_disaster_rate),
         "frequency_paper": theirs["frequency"],
         "gap_bp": mean_paper_gap(decided_rows(solution)),
         "uncalibrated_gap_bp": mean_paper_gap(decided_rows(uncalibrated)),

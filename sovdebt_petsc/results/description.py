@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..config import REGIONS, Config
 from ..config.extent import inside
-from ..config.resolved import solved_differences
-from ..config.schema import DECLARATIONS
+from ..config.schema import MODEL_FILE, declarations
 
 if TYPE_CHECKING:
     from .solution import Solution
@@ -22,6 +21,8 @@ def region_name(config: Config) -> str:
 def provenance(solution: "Solution", nu_1_Q: str = "nu_1_Q") -> str:
     """How the numbers were made. `nu_1_Q` is how to write that parameter."""
     basis = f"preset {solution.config.preset}, {nu_1_Q} = {solution.config.model.nu_1_Q:g}"
+    if file := solution.config.model.variant.file:
+        basis = f"model {file}, {basis}"
     if solution.precomputed:
         return f"precomputed, {basis} (the paper's value, not recalibrated)"
     return basis if solution.converged else f"{basis}, NOT CONVERGED"
@@ -33,14 +34,17 @@ def headline(solution: "Solution") -> str:
 
 
 def changes(before: Config, after: Config) -> tuple[dict[str, tuple[Any, Any]], bool]:
-    """Each parameter that differs, with its two values, and whether any numerical setting differs too."""
-    declared = [DECLARATIONS[key] for key in solved_differences(before, after)]
+    """Each parameter that differs, or `model_file`, with its two values, and whether any numerical setting differs."""
+    keys, known = before.differences(after), declarations(before.model.variant)
+    declared = [known[key] for key in keys if key in known and known[key].affects_fields]
     parameters = {
         d.name: (getattr(before.model, d.attribute), getattr(after.model, d.attribute))
         for d in declared
         if d.section == "model"
     }
-    return parameters, len(parameters) < len(declared)
+    old, new = (config.model.variant.file or "none" for config in (before, after))
+    files = {MODEL_FILE: (old, f"{new} (edited)" if new == old else new)} if MODEL_FILE in keys else {}
+    return files | parameters, len(parameters) < len(declared)
 
 
 def extent(solution: "Solution") -> str:

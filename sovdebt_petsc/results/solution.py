@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,7 @@ from ..config import Config
 from ..config.extent import why_outside
 from ..errors import InputError
 from ..model.point import Point
-from . import description, shipped
+from . import description, edits, shipped
 from .interpolation import Weights, at_points, lagrange, on_grid
 from .packing import fields_of
 from .storage import AXES, FIELDS, RESULT, degree, open_file
@@ -42,6 +43,7 @@ class Solution:
         try:
             self.config = Config.from_yaml(file.attrs["config"])
             self.converged, self.residual = bool(file.attrs["converged"]), float(file.attrs["residual"])
+            self._release = tuple(map(int, re.findall(r"\d+", str(file.attrs.get("version", "")))[:2]))
             self.precomputed = "precomputed" in file.attrs
             self.z, self.f_hat, self.B = (file["grid"][name][...] for name in AXES)
             groups = [file["t0"], file["asymptotic"], *file.get("dates", {}).values()]
@@ -102,9 +104,10 @@ class Solution:
         return (result * y ** degree(name, self.config.model)).reshape(shape)[()]
 
     def bond_yield(self, y: ArrayLike, f: ArrayLike, B: ArrayLike, t: float = 0.0) -> Any:
-        """r = (λ + δ) / Q - λ."""
-        with np.errstate(divide="ignore"):
-            return Point(self.config.model, Q=self.evaluate("Q", y, f, B, t)).bond_yield
+        """r = (λ + coupon) / Q - λ. The coupon is δ unless a model file changes it."""
+        Q, (y, f, B) = self.evaluate("Q", y, f, B, t), (np.asarray(x, dtype=float) for x in (y, f, B))
+        with np.errstate(all="ignore"):
+            return Point(self.config.model, y=y, f=f, B=B, Q=Q).bond_yield
 
     def to_xarray(self, t: float = 0.0) -> "xarray.Dataset":
         """Every field at one of `times`, on the dimensions `z`, `f_hat` and `B` or `B_over_y`, with `y` and `f` too."""
@@ -126,6 +129,11 @@ class Solution:
         if not (self._location.exists() and os.path.samestat(self._identity, self._location.stat())):
             raise InputError(f"{self.path} was moved or replaced after it was loaded. Load it again.")
         return write_xdmf(self._location, [self._file["grid"][name] for name in AXES], dates, path)
+
+    def _require_unedited(self) -> None:
+        """Raise an InputError if the package's own functions have changed since the solve."""
+        self._dataset("Q", 0.0)  # refuses a closed file
+        edits.require_unedited(self._file, self.config.model)
 
     def _resampled(self, name: str, t: float, y: np.ndarray, f: np.ndarray, debt: np.ndarray) -> np.ndarray:
         """A field over y^degree on another grid with the same kind of debt axis, held constant beyond the edges."""

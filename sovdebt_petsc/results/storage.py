@@ -1,4 +1,4 @@
-"""The layout of result and checkpoint files. docs/results.md describes it."""
+"""The layout of result and checkpoint files. docs/formats.md describes it."""
 
 import os
 import re
@@ -13,6 +13,7 @@ from ..config import Config
 from ..errors import InputError
 from ..model.parameters import Parameters
 from ..version import __version__
+from . import edits
 from .checksums import ATTRIBUTE, CheckedDataset, tile_sums
 
 FORMAT_VERSION = 1
@@ -47,9 +48,9 @@ def lay_out(
 
     `attributes` are keyed by the path of a group. `checksums` holds the `tile_sums` of the values still to come.
     """
-    text = config.to_yaml()
-    file.attrs.update(content=content, format_version=FORMAT_VERSION, version=__version__, config=text)
-    file.attrs.update(debt_axis=config.grid.debt_axis, config_checksum=_config_checksum(text))
+    file.attrs.update(content=content, format_version=FORMAT_VERSION, version=__version__)
+    file.attrs.update({"debt_axis": config.grid.debt_axis, edits.ATTRIBUTE: edits.function_values(config.model)})
+    write_config(file, config)
     scales = [_write_whole(file, f"grid/{name}", nodes) for name, nodes in zip(AXES, axes, strict=True)]
     for scale, name in zip(scales, AXES, strict=True):
         scale.make_scale(name)
@@ -68,6 +69,12 @@ def lay_out(
         _write_whole(file, path, values)
     for path, entries in attributes.items():
         file.require_group(path).attrs.update(entries)
+
+
+def write_config(file: h5py.File, config: Config) -> None:
+    """Record the config, with its checksum."""
+    text = config.to_yaml()
+    file.attrs.update(config=text, config_checksum=_config_checksum(text))
 
 
 def _write_whole(file: h5py.File, path: str, values: np.ndarray) -> h5py.Dataset:
@@ -145,7 +152,7 @@ def _check_all_but_fields(group: h5py.Group) -> None:
 
 def _config_checksum(text: str) -> int:
     """Of the sections that give the fields their meaning. The name and the countries may be replaced."""
-    return zlib.crc32("".join(re.findall(r"^(?:model|grid):\n(?: .*\n)*", text, re.MULTILINE)).encode())
+    return zlib.crc32("".join(re.findall(r"^(?:model|model_file|grid):\n(?: .*\n)*", text, re.MULTILINE)).encode())
 
 
 def _open(name: str) -> h5py.File:

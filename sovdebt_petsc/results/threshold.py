@@ -11,23 +11,45 @@ from .solution import Solution
 
 __all__ = ["default_threshold"]
 
+_SHARES_SINCE = (0, 2)
+"""From this release on, d on the `B/y` axis is the share of the cell above a node that lies in default."""
+
 
 def default_threshold(solution: Solution, y: ArrayLike, f: ArrayLike, t: float = 0.0) -> Any:
     """The lowest B/y at which the country defaults, at points (y, f) that broadcast together.
 
-    Along each line of debt nodes the gain from repaying is extended to zero, within the cell where default begins.
-    The lines' thresholds are then interpolated linearly. NaN means that only the end of the debt axis forces default.
+    It is found on each line of debt nodes, and interpolated linearly between the lines. NaN means that only the end of
+    the debt axis forces default.
     """
     y, f = np.broadcast_arrays(np.asarray(y, dtype=float), np.asarray(f, dtype=float))
     solution.evaluate("d", y, f, 0.0, t)  # refuses a point outside the grid
     i, z_weights = lagrange(solution.z, np.log(y.ravel()), 1)
     j, f_weights = lagrange(solution.f_hat + solution.config.model.f_pre, f.ravel(), 1)
     weights = z_weights[:, :, None] * f_weights[:, None, :]
-    corners = _at_nodes(solution, t)[i[:, :, None], j[:, None, :]]
+    at_nodes = _from_shares if solution.debt_axis != "B" and solution._release >= _SHARES_SINCE else _from_gains
+    corners = at_nodes(solution, t)[i[:, :, None], j[:, None, :]]
     return np.sum(weights * corners, axis=(1, 2), where=weights > 1e-12).reshape(y.shape)[()]
 
 
-def _at_nodes(solution: Solution, t: float) -> np.ndarray:
+def limits(d: np.ndarray, debt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each column's threshold and its last repaying node, on the file's debt axis, with the shape (nz, nf, 1).
+
+    The threshold is the first node with d = 1, less the share d of the cell above each mixed node below it. Any debt
+    above it is defaulted on, even where the forced default at the end of the axis makes the solver repay just before.
+    """
+    below = np.logical_and.accumulate(d < 1, axis=-1)
+    threshold = np.sum((below * (1 - d))[..., :-1] * np.diff(debt), axis=-1, keepdims=True)
+    return threshold, np.max(below * debt, axis=-1, keepdims=True)
+
+
+def _from_shares(solution: Solution, t: float) -> np.ndarray:
+    d = solution.field("d", t)
+    chosen = (d[..., :-1] > 0).any(axis=2) & solution.config.model.default_option
+    return np.where(chosen, limits(d, solution.B)[0][..., 0], np.nan)
+
+
+def _from_gains(solution: Solution, t: float) -> np.ndarray:
+    """The gain from repaying is extended to zero, within the cell where default begins."""
     m, grid = solution.config.model, solution.config.grid
     y, f = np.meshgrid(np.exp(solution.z), solution.f_hat + m.f_pre, indexing="ij")
     defaults = solution.field("d", t) > 0

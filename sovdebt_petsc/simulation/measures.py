@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..model.point import Point
+from ..model.terms import as_term, is_number, symbol
 from .paths import Paths
 
 SERIES = ("y", "f", "B/y", "spread")
@@ -20,7 +21,7 @@ def histories(paths: Paths, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     while len(paths):
         s = paths.state
         now = s.t >= times[due]
-        spread = np.where(s.excluded, np.nan, Point(m, Q=paths.policy.Q).bond_yield - m.delta)
+        spread = np.where(s.excluded, np.nan, paths.point().bond_yield - m.delta)
         series[:, due[now], s.number[now]] = s.y[now], s.f[now], s.b[now], spread[now]
         first_default[s.number] = s.first_default
         due += now
@@ -34,18 +35,19 @@ def histories(paths: Paths, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def payoffs(paths: Paths) -> np.ndarray:
     """The discounted payments to one bond on each path.
 
-    With market access the claim pays λ + δ and runs down at that rate, discounting included. A default cuts it to
-    θ_D, and it then pays nothing and is discounted at δ. A small claim is ended or doubled on the toss of a coin,
+    With market access the claim pays λ + coupon, and runs down at the rate λ + δ, discounting included. A default cuts
+    it to θ_D, and it then pays nothing and is discounted at δ. A small claim is ended or doubled on the toss of a coin,
     which keeps the mean, so that paths end without a horizon and without reading the solver's price.
     """
     m = paths.m
-    recovery = m.theta_D if m.chi > 0 else 0.0
+    anywhere = Point(m, **{name: symbol(name) for name in "yfB"})
+    recovery = 0.0 if is_number(as_term(anywhere.reentry_rate), 0) else m.theta_D
     paid, claim = np.zeros(len(paths)), recovery ** paths.state.defaults.astype(float)
     while len(paths):
         s = paths.state
         excluded, defaults = s.excluded, s.defaults
         left = claim * np.exp(-paths.advance() * np.where(excluded, m.delta, m.lambda_ + m.delta))
-        paid[s.number] += np.where(excluded, 0.0, claim - left)
+        paid[s.number] += np.where(excluded, 0.0, (claim - left) * (m.lambda_ + paths.coupon) / (m.lambda_ + m.delta))
         claim = left * recovery ** (s.defaults - defaults)
         small = claim < _SMALL_CLAIM
         claim[small] *= 2 * paths.random.integers(2, size=small.sum())

@@ -4,13 +4,13 @@ Each path has its own clock. A step ends at the next disaster or re-entry, and s
 Between those events Heun's method moves the state, and a Brownian bridge finds the defaults inside a step.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
 from ..config import Country
-from ..model import dynamics
+from ..errors import InputError
 from ..model.point import Point
 from .policies import Policies, Policy
 
@@ -20,6 +20,8 @@ _DRIFT_YEARS, _NOISE_YEARS = 0.5, 1.0
 """A step is cut in proportion if the drift, or the noise, would reach the threshold in less time than this."""
 _LARGEST_RATIO = 1e30
 """Keeps b finite when output all but vanishes during exclusion."""
+_LEAST_OUTPUT = 1e-30
+"""The model's functions are read at no lower output, so that their ratios to it stay finite."""
 
 
 @dataclass
@@ -40,15 +42,17 @@ class State:
 
 
 class Paths:
-    """Independent paths from one country's state, with disasters at the rate `disaster_rate(m, f)`."""
+    """Independent paths from one country's state, with disasters at the rate that the model calls `disaster_rate`."""
 
     policy: Policy
     """At `state`. After a step with no event it is that at Heun's predictor, which keeps the order."""
+    coupon: np.ndarray
+    """Its mean over the last step."""
 
     def __init__(
         self,
         policies: Policies,
-        disaster_rate: Callable[..., np.ndarray],
+        disaster_rate: str,
         start: Country,
         count: int,
         step: float,
@@ -85,17 +89,17 @@ class Paths:
     def advance(self, until: np.ndarray | float = np.inf) -> np.ndarray:
         """Take one step on each path, not past the time `until`, and return the steps' lengths."""
         s, m = self.state, self.m
-        drifts, rates = self._drifts(s.t, s.y, s.f, s.b, self.policy), self._rates()
+        drifts, before = self._drifts(s.t, s.y, s.f, s.b, self.policy), self._rates()
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            waits = np.where(rates > 0, np.maximum([s.to_disaster, s.to_reentry], 0) / rates, np.inf)
+            waits = np.where(before[:2] > 0, np.maximum([s.to_disaster, s.to_reentry], 0) / before[:2], np.inf)
         h = np.minimum(np.minimum(self._longest_step(drifts[2]), until - s.t), waits.min(axis=0))
         h, crossed = self._diffuse(h, drifts)
         s.t = np.where(h == until - s.t, until, s.t + h)
 
         # What the trapezoid leaves of a clock, above or below zero, carries over to the next event.
-        spent = h * (rates + self._rates()) / 2
-        s.to_disaster -= spent[0]
-        s.to_reentry -= spent[1]
+        disasters, reentries, self.coupon = (before + self._rates()) / 2
+        s.to_disaster -= h * disasters
+        s.to_reentry -= h * reentries
         struck, readmitted = waits == h
         s.to_disaster[struck] += self.random.standard_exponential(struck.sum())
         s.to_reentry[readmitted] += self.random.standard_exponential(readmitted.sum())
@@ -106,6 +110,15 @@ class Paths:
         s.excluded = s.excluded & ~readmitted
         self._decide(crossed | struck | readmitted)
         return h
+
+    def point(self) -> Point:
+        """The model at `state` and `policy`."""
+        s = self.state
+        return self._point(s.t, s.y, s.f, s.b, self.policy)
+
+    def _point(self, t: np.ndarray, y: np.ndarray, f: np.ndarray, b: np.ndarray, policy: Policy) -> Point:
+        y = np.maximum(y, _LEAST_OUTPUT)
+        return Point(self.m, t=t, y=y, f=f, B=b * y, c=policy.c * y, u=policy.u * y, Q=policy.Q)
 
     def _decide(self, jumped: np.ndarray) -> None:
         """Default wherever a disaster, a re-entry or the start has put a path beyond the threshold."""
@@ -130,20 +143,21 @@ class Paths:
 
     def _lose_output(self, which: np.ndarray, left: np.ndarray | float) -> None:
         s = self.state
+        if barriers := self.policies.barriers:
+            left = np.maximum(left, barriers[0] / s.y[which])
         s.y[which] *= left
         s.b[which] = np.minimum(s.b[which] / np.maximum(left, 1e-100), _LARGEST_RATIO)
 
     def _rates(self) -> np.ndarray:
-        """Those of disasters and of re-entry."""
-        s = self.state
-        return np.array([self._disaster_rate(self.m, s.f), dynamics.reentry_rate(self.m, s.f) * s.excluded])
+        """Those of disasters, of re-entry and of the coupon."""
+        excluded = self.state.excluded
+        return _values(self.point(), {self._disaster_rate: True, "reentry_rate": excluded, "coupon": ~excluded})
 
     def _drifts(self, t: np.ndarray, y: np.ndarray, f: np.ndarray, b: np.ndarray, policy: Policy) -> np.ndarray:
         """Those of log y, of f, and of B over y."""
-        m = self.m
-        at = Point(m, t=t, y=y, f=f, B=b * y, c=policy.c * y, u=policy.u * y, Q=policy.Q)
-        debt = np.where(self.state.excluded, 0.0, at.debt_drift / y)
-        return np.array([at.growth - m.sigma_y**2 / 2, at.pollution_drift, debt])
+        at, needed = self._point(t, y, f, b, policy), {"growth": True, "pollution_drift": True}
+        growth, pollution, debt = _values(at, needed | {"debt_drift": ~self.state.excluded})
+        return np.array([growth - self.m.sigma_y**2 / 2, pollution, debt / at.y])
 
     def _longest_step(self, debt_drift: np.ndarray) -> np.ndarray:
         """`step`, or less where debt moves fast or the threshold is near. Halving `step` halves every one."""
@@ -161,7 +175,7 @@ class Paths:
 
         def moved(at_end: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
             rise, pollution = h * (drifts[:2] + at_end[:2]) / 2 + noise
-            factor = np.exp(rise)
+            factor = self._reflected(s.y * np.exp(rise)) / s.y if self.policies.barriers else np.exp(rise)
             b = (s.b + h / 2 * drifts[2]) / factor + h / 2 * at_end[2]
             return s.y * factor, np.abs(s.f + pollution), np.maximum(b, 0.0)  # f reflects at 0, and debt stops there
 
@@ -178,10 +192,32 @@ class Paths:
 
         B = then(s.b * s.y, b * y)
         f[met], b[met] = then(s.f, f), then(self.policy.threshold, end.threshold)
-        y[met] = B / b[met]
+        y[met] = self._reflected(B / b[met])
         s.y, s.f, s.b, self.policy = y, f, b, end
         h[met] *= share
         return h, met
+
+    def _reflected(self, y: np.ndarray) -> np.ndarray:
+        """Output, with its logarithm folded back between the barriers if there are any."""
+        if not self.policies.barriers:
+            return y
+        low, high = np.log(self.policies.barriers)
+        return np.exp(high - np.abs((np.log(np.maximum(y, _LEAST_OUTPUT)) - low) % (2 * (high - low)) - (high - low)))
+
+
+def _values(at: Point, needed: dict[str, Any]) -> np.ndarray:
+    """A row for each of the model's functions: its value on the paths that need it, and zero on the others."""
+    rows = np.zeros((len(needed), len(at.y)))
+    for row, (name, where) in zip(rows, needed.items(), strict=True):
+        with np.errstate(all="ignore"):
+            np.copyto(row, getattr(at, name), where=where)
+        if (wrong := ~np.isfinite(row) | ((row < 0) & name.endswith("_rate"))).any():
+            state = ", ".join(f"{x} = {getattr(at, x)[wrong][0]:.3g}" for x in "yfB")
+            raise InputError(
+                f"{at.m.variant.subject(name)} is {row[wrong][0]:.3g} at {state}, which a path reached. Give it a "
+                "meaning there, with np.clip say."
+            )
+    return rows
 
 
 def _first_touch(

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..results import Solution
+from ..results.threshold import limits as column_limits
 from .lookup import Curve, Mesh, Profiles, resample
 
 _POINTS_AT_ONCE = 2000
@@ -35,7 +36,9 @@ class Policies:
 
     def __init__(self, solution: Solution) -> None:
         self.m = m = solution.config.model
-        self.price_floor = solution.config.solver.price_floor
+        grid = solution.config.grid
+        self.barriers = (grid.y_min, grid.y_max) if grid.output_edges == "reflecting" else None
+        """The outputs between which y is kept, if it is."""
         self._ratio, self._last_cell = solution.debt_axis != "B", solution.B[-2]
         self._y, self._f = y, f = np.exp(solution.z), np.maximum(solution.f_hat + m.f_pre, 0.0)
         dates, width = solution.times[::-1], 4 if self._ratio else 2
@@ -43,7 +46,7 @@ class Policies:
 
         output, debt = y[:, None, None], solution.B
         unit = 1.0 if self._ratio else output  # of the debt axis, per unit of b
-        limits, last = map(np.array, zip(*(_limits(solution.field("d", t), debt) for t in dates), strict=True))
+        limits, last = map(np.array, zip(*(column_limits(solution.field("d", t), debt) for t in dates), strict=True))
         log_threshold = np.log(np.maximum(limits / unit, _LEAST_THRESHOLD))[..., 0]
         by_z, by_f = np.gradient(log_threshold, solution.z, f, axis=(1, 2))
         variance = (m.sigma_y * (1 + by_z)) ** 2 + (m.sigma_f * by_f) ** 2
@@ -65,6 +68,7 @@ class Policies:
             excluded[n, ..., 0] = resample(debt, solution.field("u_def", t) / output, points)
         if not (np.isfinite(market).all() and np.isfinite(excluded).all() and np.isfinite(self._boundary).all()):
             raise InputError(f"{solution.path} holds policies that are not numbers. Solve again.")
+        self._prices = solution.config.solver.price_floor, float(market[..., 2].max())
         self._market, self._excluded = Profiles(nodes, market), Profiles(ratios, excluded)
 
     def __call__(self, t: np.ndarray, y: np.ndarray, f: np.ndarray, b: np.ndarray, excluded: np.ndarray) -> Policy:
@@ -77,7 +81,7 @@ class Policies:
         for at in _in_parts(excluded):
             u[at] = self._excluded(self._mesh.stencil(self._tau(t[at]), y[at], f[at]), b[at])[0]
         # A cubic overshoots where u switches. Q meets the same floor as in the solver's budget.
-        return Policy(threshold, variance, c, np.clip(u, 0, self.m.u_bar), np.clip(Q, self.price_floor, 1))
+        return Policy(threshold, variance, c, np.clip(u, 0, self.m.u_bar), np.clip(Q, *self._prices))
 
     def beyond(self, y: np.ndarray, f: np.ndarray, b: np.ndarray, excluded: np.ndarray) -> np.ndarray:
         """Which states the solution does not cover. On the `B/y` axis it covers all output below the grid.
@@ -85,7 +89,8 @@ class Policies:
         The last cell of the debt axis counts too, because the solver forces a default at its end.
         """
         indebted = ~excluded & ((b if self._ratio else b * y) > self._last_cell)
-        return indebted | (y > self._y[-1]) | (f > self._f[-1]) | ((y < self._y[0]) & (not self._ratio))
+        escaped = (y > self._y[-1]) | ((y < self._y[0]) & (not self._ratio))
+        return indebted | (f > self._f[-1]) | (escaped & (not self.barriers))
 
     def _tau(self, t: np.ndarray) -> np.ndarray:
         # With g = 0 all dates are alike, and any rate tells t = 0 from t = ∞.
@@ -96,14 +101,3 @@ def _in_parts(chosen: np.ndarray) -> list[np.ndarray]:
     """The numbers of the chosen points, in parts whose stencils fit in a processor's cache."""
     numbers = np.flatnonzero(chosen)
     return [numbers[first : first + _POINTS_AT_ONCE] for first in range(0, len(numbers), _POINTS_AT_ONCE)]
-
-
-def _limits(d: np.ndarray, debt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each column's threshold and its last repaying node, on the file's debt axis, with the shape (nz, nf, 1).
-
-    The threshold is the first node with d = 1, less the share d of the cell above each mixed node below it. Any debt
-    above it is defaulted on, even where the forced default at the end of the axis makes the solver repay just before.
-    """
-    below = np.logical_and.accumulate(d < 1, axis=-1)
-    threshold = np.sum((below * (1 - d))[..., :-1] * np.diff(debt), axis=-1, keepdims=True)
-    return threshold, np.max(below * debt, axis=-1, keepdims=True)

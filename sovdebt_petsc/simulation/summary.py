@@ -3,7 +3,7 @@
 import math
 import numbers
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,8 +11,9 @@ import numpy as np
 
 from ..config import Country
 from ..config.choosing import find_country
+from ..config.model_file import ModelFile, read_model
+from ..config.variants import require_same
 from ..errors import InputError
-from ..model import dynamics
 from ..model.point import Point
 from ..results import Solution
 from .measures import SERIES, histories, payoffs
@@ -60,25 +61,29 @@ def simulate(
     years: int = 30,
     step: float = 0.125,
     seed: int = 0,
+    model: ModelFile = None,
 ) -> Simulation:
     """Draw `paths` paths under the physical measure for `years`, and as many under the pricing measure.
 
     `country` is a name from the result's config (by default `Median`), a Country, or a state (y, f, B).
     `step` is the longest time step, in years. The same arguments give the same numbers.
+    `model` is the model file that the result was solved with, if any. Another file, or none, is an InputError.
     """
     if not isinstance(solution, Solution):
         with Solution.load(solution) as opened:
-            return simulate(opened, country, paths=paths, years=years, step=step, seed=seed)
+            return simulate(opened, country, paths=paths, years=years, step=step, seed=seed, model=model)
     _require_whole("paths", paths, 2, 2_000_000)
     _require_whole("years", years, 1, 1000)
     _require_whole("seed", seed, 0, 2**128)
     if not (isinstance(step, numbers.Real) and 1e-4 <= step <= 1):
         raise InputError(f"step is {step!r}. Give a time in years from 0.0001 to 1.")
+    require_same(solution.config.model.variant, read_model(model), solution.path, "solve again")
+    solution._require_unedited()
     start = _start(solution, country)
     policies, m = Policies(solution), solution.config.model
     strayed = {"physical": 0, "pricing": 0}
 
-    def batches(measure: str, rate: Callable[..., np.ndarray]) -> Iterator[Paths]:
+    def batches(measure: str, rate: str) -> Iterator[Paths]:
         for done in range(0, paths, _BATCH):
             random = np.random.default_rng([measure == "pricing", done, seed])
             batch = Paths(policies, rate, start, min(_BATCH, paths - done), step, random)
@@ -86,12 +91,12 @@ def simulate(
             strayed[measure] += int(batch.strayed.sum())
 
     times = np.linspace(0, years, _DATES)
-    series, defaults = zip(*(histories(b, times) for b in batches("physical", dynamics.disaster_rate)), strict=True)
+    series, defaults = zip(*(histories(b, times) for b in batches("physical", "disaster_rate")), strict=True)
     first_default = np.concatenate(defaults)
-    price = Estimate.of(np.concatenate([payoffs(b) for b in batches("pricing", dynamics.priced_disaster_rate)]))
+    price = Estimate.of(np.concatenate([payoffs(b) for b in batches("pricing", "priced_disaster_rate")]))
     with np.errstate(divide="ignore", invalid="ignore"):
-        Q = np.float64(price.value)
-        rate = Estimate(float(Point(m, Q=Q).bond_yield), float((m.lambda_ + m.delta) * price.standard_error / Q**2))
+        at = Point(m, y=start.y, f=start.f, B=start.B, Q=np.float64(price.value))
+        rate = Estimate(float(at.bond_yield), float((at.bond_yield + m.lambda_) * price.standard_error / at.Q))
     return Simulation(
         start=start,
         default_probability={T: Estimate.of(first_default <= T) for T in sorted({*_HORIZONS, years}) if years >= T},

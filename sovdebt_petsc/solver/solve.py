@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import yaml
 
 from ..config import Config, load_config
+from ..config.model_file import ModelFile
 from ..files import require_writable
 from . import runtime
 from .naming import checkpoint_path, default_output, free_name
@@ -26,6 +27,7 @@ def solve(
     *,
     preset: str | None = None,
     overrides: Iterable[str] | Mapping[str, Any] = (),
+    model: ModelFile = None,
     start: "Solution | None" = None,
     resume: bool = False,
     comm: Any = None,
@@ -34,8 +36,9 @@ def solve(
     """Solve the model, write the result to `output` and return it.
 
     `config` is a Config, or anything that `load_config` takes. `preset` and `overrides`, such as `{"eta": 0.8}`, change
-    it as `--preset` and `--set` do. `output` is by default NAME-PRESET.h5, or NAME-PRESET-CODE.h5 if another config has
-    that name; the Solution's `path` says which.
+    it as `--preset` and `--set` do. `model` is the path of a model file, as for `--model`; a Config that was loaded
+    with one keeps it. `output` is by default NAME-PRESET.h5, or NAME-PRESET-CODE.h5 if another config has that name;
+    the Solution's `path` says which.
 
     Under MPI every rank of `comm`, by default the world, must call this. `start` is a solution to start from, with the
     same kind of debt axis. `resume` continues from the checkpoint beside `output`, if there is one. `quiet` turns the
@@ -49,7 +52,7 @@ def solve(
 
     comm = world if comm is None else comm
     with stopping.listening() as listener, runtime.together(comm), ExitStack() as names:
-        config = _resolved(config, preset, overrides)
+        config = _resolved(config, preset, overrides, model)
         path = output
         if path is None:
             path = runtime.on_first_rank(comm, lambda: names.enter_context(free_name(default_output(config), config)))
@@ -63,9 +66,10 @@ def _resolved(
     source: Config | Mapping[str, Any] | str | os.PathLike[str],
     preset: str | None,
     overrides: Iterable[str] | Mapping[str, Any],
+    model: ModelFile,
 ) -> Config:
     if not isinstance(source, Config):
-        return load_config(source, preset, overrides)
-    if preset is not None:
-        return load_config(yaml.safe_load(source.to_yaml()), preset, overrides)
+        return load_config(source, preset, overrides, model)
+    if preset is not None or model is not None:
+        return load_config(yaml.safe_load(source.to_yaml()), preset, overrides, model or source.model.variant)
     return source.updated(overrides) if overrides else source

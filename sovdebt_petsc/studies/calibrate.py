@@ -1,11 +1,11 @@
 """The risk-adjusted disaster frequency `nu_1_Q` at which model yields meet market yields."""
 
 import shutil
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 
 from ..config import Config, Country
@@ -15,7 +15,9 @@ from ..errors import InputError
 from ..files import atomic_path, require_writable
 from ..report.formats import Column, Table
 from ..results import Solution
+from ..results.storage import open_unlocked, write_config
 from ..solver import runtime
+from ..solver.naming import free_name
 from ..solver.runtime import stopping
 from . import roots
 from .setting import Location, Source, as_config, output_path
@@ -63,8 +65,9 @@ def calibrate(
 ) -> Calibration:
     """Fit `nu_1_Q` to one country's market yield within 0.1 bp, or to all countries' by least squares.
 
-    The best solve is written to `output`, by default NAME-PRESET-calibrated.h5, even if it is not `met`. All solves
-    are kept in `store`, by default `solves` beside it. A yield that no value reaches is an InputError.
+    The best solve is written to `output`, even if it is not `met`: by default to NAME-PRESET-calibrated.h5, with a code
+    added if another config has that name. All solves are kept in `store`, by default `solves` beside it. A yield that
+    no value reaches is an InputError.
     """
     config = as_config(config)
     path = output_path(config, output, "calibrated.h5")
@@ -75,8 +78,15 @@ def calibrate(
             raise InputError(f"--max-solves is {max_solves}. Allow at least one solve.")
         runtime.on_first_rank(solves.comm, lambda: require_writable(path if output is None else output))
         found = fit(config, targets, solves, max_solves)
-        runtime.on_first_rank(solves.comm, lambda: copy_result(found.path, path, found.config))
+        path = runtime.on_first_rank(solves.comm, lambda: _deliver(found, path, named=output is not None))
     return replace(found, path=path)
+
+
+def _deliver(found: Calibration, path: Path, named: bool) -> Path:
+    """Copy the best solve to `path`. A name that the user did not choose gives way to another config's result."""
+    with nullcontext(path) if named else free_name(path, found.config) as target:
+        copy_result(found.path, target, found.config)
+    return target
 
 
 def fit(config: Config, targets: list[Country], store: Store, max_solves: int = MAX_SOLVES) -> Calibration:
@@ -130,8 +140,8 @@ def copy_result(source: Path, target: Path, config: Config) -> None:
     """Copy a kept solve, under this config's name and countries."""
     with atomic_path(target) as temporary:
         shutil.copyfile(source, temporary)
-        with h5py.File(temporary, "r+", locking=False) as file:
-            file.attrs["config"] = config.to_yaml()
+        with open_unlocked(temporary, "r+") as file:
+            write_config(file, config)
 
 
 def _all_priced(config: Config) -> list[Country]:

@@ -8,6 +8,7 @@ from typing import Any
 from ..config import REGIONS, Config, load_config
 from ..config.choosing import MEDIAN
 from ..config.layers import Overrides, preset_name
+from ..config.model_file import ModelFile, read_model
 from ..errors import InputError
 from ..files import make_folder, write_text
 from ..report.claims import verdict_table
@@ -38,6 +39,7 @@ def reproduce(
     presets: Sequence[str] = ("paper",),
     overrides: Overrides = (),
     accurate_overrides: Overrides = (),
+    model: ModelFile = None,
     subsidy_step: float = SUBSIDY_STEP,
     groups: int = 1,
     store: Location = None,
@@ -48,12 +50,13 @@ def reproduce(
 
     As in the paper, `nu_1_Q` is first calibrated to each region's median yield. The tables and figures come back under
     names such as `paper/frequencies`. `overrides` apply to every config, and `accurate_overrides` to that preset's.
+    `model` is a model file, under which the paper's claims are then tested.
     """
     folder = Path("reproduction" if output is None else output)
-    configs = {}
+    configs, variant = {}, read_model(model)
     for preset in (preset_name(name, "--preset") for name in ([presets] if isinstance(presets, str) else presets)):
         extra = accurate_overrides if preset == "accurate" else ()
-        configs[preset] = {region: load_config(region, preset, overrides).updated(extra) for region in REGIONS}
+        configs[preset] = {region: load_config(region, preset, overrides, variant).updated(extra) for region in REGIONS}
         _check(configs[preset])
     if not configs:
         raise InputError("presets is empty. Name paper, accurate or both.")

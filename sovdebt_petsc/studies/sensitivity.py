@@ -42,9 +42,9 @@ class Plan:
         if not 0 < change <= 1:
             raise InputError(f"--change is {change:g}. Give a share above 0 and at most 1, such as 0.2 or 20%.")
         Window.of(config)
-        wanted = _wanted(vary)
+        wanted = _wanted(config, vary)
         cases, ends = {BASELINE: config}, {}
-        for declaration, given in wanted or _wanted(PARAMETERS):
+        for declaration, given in wanted or _wanted(config, PARAMETERS):
             name, current = declaration.name, getattr(config.model, declaration.attribute)
             if name in ends:
                 raise InputError(f"--vary names {name} twice. Give all its values at once, as in {name}=V1,V2.")
@@ -102,13 +102,13 @@ def unpriced(config: Config) -> Config:
     return config.updated({"model.nu_1_Q": 0.0})
 
 
-def _wanted(vary: Vary) -> list[tuple[Declaration, Sequence[Any] | None]]:
+def _wanted(config: Config, vary: Vary) -> list[tuple[Declaration, Sequence[Any] | None]]:
     if isinstance(vary, Mapping):
         pairs = list(vary.items())
     else:
         parts = [text.partition("=") for text in ([vary] if isinstance(vary, str) else vary)]
         pairs = [(key, values.split(",") if equals else None) for key, equals, values in parts]
-    wanted = [(find(key.strip(), "--vary", bare=True), values) for key, values in pairs]
+    wanted = [(find(key.strip(), "--vary", config.model.variant, bare=True), values) for key, values in pairs]
     for declaration, _ in wanted:
         if declaration.section != "model":
             raise InputError(f"--vary: {declaration.dotted} is not a parameter of the model. Use --set, or converge.")

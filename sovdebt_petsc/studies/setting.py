@@ -31,4 +31,10 @@ def open_store(folder: Path, store: Location, groups: int, comm: Any, quiet: boo
     solves = Store(folder / "solves" if store is None else store, comm, quiet)
     require_groups(groups, solves.comm.size)
     on_first_rank(solves.comm, lambda: make_folder(folder))
+    if groups > 1:
+        from ..solver.storage.writer import rehearse  # needs PETSc, which the store has started
+
+        # A solve tries the folder only with its own group's ranks, and every rank will read every result.
+        on_first_rank(solves.comm, lambda: make_folder(solves.folder))
+        rehearse(solves.folder / "trial.h5", load_config(), solves.comm, 0)
     return solves

@@ -63,6 +63,7 @@ class Store:
         with runtime.together(self.comm):
             try:
                 solution = Solution.load(path)
+                solution._require_unedited()
             except InputError as error:
                 raise InputError(f"{error} Delete this file, and the study will solve it again.") from None
         # The fingerprint leaves out the name and the countries, so the file may hold another config's.

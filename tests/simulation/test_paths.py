@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from made_up import made_up
 
-from sovdebt_petsc import Solution, simulate
+from sovdebt_petsc import InputError, Solution, simulate
 from sovdebt_petsc.simulation.policies import Policies
 
 CALM = dict.fromkeys(("mu", "sigma_y", "sigma_f", "nu_0", "nu_1", "nu_1_Q", "k_e", "psi_f"), 0)
@@ -160,3 +160,54 @@ def test_the_level_axis_is_read_in_ratios(result):
     assert policy.threshold[[0, 1, 3]] == pytest.approx([3 / 0.1, 3 / y[1], 3 / 8], rel=1e-5)
     assert (policy.c[1], policy.u[2]) == pytest.approx((0.9, 0.01 * y[2]), rel=1e-5)
     assert policies.beyond(*state).tolist() == [True, False, False, True]
+
+
+@pytest.fixture
+def varied(result, tmp_path):
+    """Paths under a model file."""
+
+    def varied(text, state, formulas=rolling_over, keys=None, **options):
+        model = tmp_path / "model.py"
+        model.write_text(f"import numpy as np\n{text}")
+        return simulate(result(formulas, model=model, **keys or {}), state, model=model, **options)
+
+    return varied
+
+
+def test_a_bond_pays_its_coupon_along_the_path_and_may_be_worth_more_than_par(varied):
+    """f falls from 1.2 to f_pre, and the coupon with it."""
+    text, keys = "def coupon(m, f): return 0.3 * f", {"default_option": False}
+    paths = varied(text, (1, 1.2, 0), lambda t, y, f, B: {"Q": 1.2, "c": y}, keys, paths=500, years=1, step=0.25)
+    assert agrees(paths.price, (0.264 + 0.3 * F_PRE) / PAYOUT + 0.3 * (1.2 - F_PRE) / (PAYOUT + 0.34))
+    assert paths.fans["spread"][:, 0] == pytest.approx((0.264 + 0.36) / 1.2 - PAYOUT)
+
+
+def test_the_budget_and_the_rates_are_read_in_levels(varied):
+    """A lump sum of 0.1 raises debt from 0 at that rate, and the first disaster brings default."""
+    text = "def deficit(m, B, Q, c, y): return m.lambda_ * B * Q + c - y + 0.1 * Q\ndef disaster_rate(m, B): return B"
+
+    def fields(t, y, f, B):
+        return {"Q": 0.8, "c": y, "d": B / y > 3}
+
+    paths = varied(text, (2, F_PRE, 0), fields, {"debt_axis": "B", "beta": 1e-3}, paths=4000, years=5, step=0.25)
+    assert paths.fans["B/y"][2, 12] == pytest.approx(0.05)
+    assert agrees(paths.default_probability[5], 1 - math.exp(-0.1 * 5**2 / 2))
+
+
+def test_a_replaced_reentry_rate_holds_whatever_chi_is(varied):
+    paths = varied("def reentry_rate(m): return 1", (1, F_PRE, 3.2), keys={"chi": 0}, paths=1000, years=1, step=1)
+    assert agrees(paths.price, 0.5 / (1 + DELTA))
+
+
+def test_a_function_that_fails_beyond_the_grid_is_named(varied):
+    with pytest.raises(InputError, match=r"model\.py: growth is nan at y = 9"):
+        varied("def growth(m, y): return 0.1 + 0.01 * np.sqrt(9 - y)", (8, F_PRE, 1), paths=2, step=0.25)
+
+
+def test_output_stays_between_reflecting_edges(result):
+    """Without a drift in log y its distribution becomes uniform. A default cannot take it below the lower edge."""
+    keys = {"debt_axis": "B", "output_edges": "reflecting", "y_min": 0.8, "y_max": 1.25, "chi": 0, "phi": 0}
+    paths = simulate(result(**keys, sigma_y=0.2, mu=0.02), (0.9, F_PRE, 9), paths=3000, years=10, step=0.25)
+    assert paths.fans["y"][:, 0] == pytest.approx(0.8)
+    assert np.log(paths.fans["y"][:, -1] / 0.8) / np.log(1.25 / 0.8) == pytest.approx(paths.levels, abs=0.03)
+    assert paths.beyond_grid == {"physical": 0, "pricing": 0}

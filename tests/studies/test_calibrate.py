@@ -91,6 +91,14 @@ def test_a_plain_solve_repeats_the_calibrated_result(tmp_path):
         assert again.field("Q") == pytest.approx(kept.field("Q"), abs=1e-9)
 
 
+def test_the_default_name_never_replaces_another_configs_result(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    configs = [load_config(overrides=TINY_KEYS | {"eta": eta}) for eta in (0.75, 0.8)]
+    paths = [sovdebt_petsc.calibrate(config, max_solves=1, quiet=True).path for config in configs]
+    assert paths[0] == Path("sa-apac-paper-calibrated.h5")
+    assert [Solution.load(path).config for path in paths] == configs
+
+
 def test_a_missed_tolerance_exits_3_and_keeps_the_best_solve(tmp_path):
     done = run("calibrate", "latam", "--max-solves", 1, "-o", "fit.h5", *settings(TINY_KEYS), cwd=tmp_path)
     assert done.returncode == 3

@@ -1,0 +1,69 @@
+"""What each of the model's functions may depend on, directly or through the others."""
+
+from functools import cache
+
+from ..errors import InputError
+from ..model.formulas import parsed
+from ..model.point import FUNCTIONS, VARIABLES, arguments
+from ..model.terms import labels
+from ..model.variant import Variant
+from .schema import declarations
+from .text import quoted
+
+_STATE = ("y", "f", "B")
+REPLACEABLE = {
+    "damage": _STATE,
+    "growth": _STATE,
+    "disaster_rate": _STATE,
+    "priced_disaster_rate": _STATE,
+    "reentry_rate": _STATE,
+    "excluded_output": _STATE,
+    "coupon": _STATE,
+    "deficit": (*_STATE, "c", "u", "Q"),
+    "pollution_drift": (*_STATE, "u", "emission_intensity"),
+}
+"""The functions that a model file may replace, and what each may depend on."""
+
+_WHY_NOT = {
+    "t": "the solver lets time enter only through emission_intensity, in pollution_drift",
+    "c": "the best consumption has a closed form only if c enters the deficit alone",
+    "u": "the best abatement has a closed form only if u enters the deficit and pollution_drift alone",
+    "Q": "the bond's price may enter the deficit alone",
+}
+
+
+def parameter_names(variant: Variant) -> list[str]:
+    """The attributes of `m` that a formula may read."""
+    return [d.attribute for d in declarations(variant).values() if d.section == "model"]
+
+
+@cache
+def check_dependence(variant: Variant) -> None:
+    """Raise an InputError for a cycle, an unknown name, or a variable that the scheme cannot allow in a function."""
+    known = {*VARIABLES, *FUNCTIONS, *(f"m.{name}" for name in parameter_names(variant))}
+    needs = {name: arguments(name) for name in FUNCTIONS}
+    for name, text in variant.formulas:
+        needs[name] = tuple(labels([parsed(text)]))
+        if unknown := [name] * (name not in REPLACEABLE) + [x for x in needs[name] if x not in known]:
+            raise InputError(f"the record of {variant.file} holds the unknown name {quoted(unknown[0])}. Restore it.")
+
+    def follow(*chain: str) -> None:
+        first, last = chain[0], chain[-1]
+        if last in chain[:-1]:
+            raise InputError(
+                f"{variant.subject(first)} goes in a cycle: {' -> '.join(chain)}. To build on a built-in function, "
+                "import `dynamics` from sovdebt_petsc.model and call it."
+            )
+        if last in REPLACEABLE[first]:
+            return
+        if last in VARIABLES:
+            through = f", through {' and '.join(chain[1:-1])}" if chain[2:] else ""
+            raise InputError(
+                f"{variant.subject(first)} depends on {last}{through}, but {_WHY_NOT[last]}. It may depend on "
+                f"{', '.join(REPLACEABLE[first])}."
+            )
+        for name in needs.get(last, ()):
+            follow(*chain, name)
+
+    for name in sorted(REPLACEABLE, key=lambda name: name not in dict(variant.formulas)):
+        follow(name)

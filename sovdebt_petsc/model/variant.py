@@ -1,0 +1,38 @@
+"""What a model file changes, as data. Configs and results hold it, so reading them runs no code."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .keys import Key
+
+
+class Added(NamedTuple):
+    """A parameter that a model file adds."""
+
+    name: str
+    default: float
+    key: Key
+
+
+@dataclass(frozen=True)
+class Variant:
+    """`Variant()` is the paper's model."""
+
+    file: str = ""
+    formulas: tuple[tuple[str, str], ...] = ()
+    """Each replaced function's name and its `formulas.written` text, in the order of the names."""
+    parameters: tuple[Added, ...] = ()
+    places: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """For messages: the file and line of each replaced function, where they are known."""
+
+    def differences(self, other: "Variant") -> list[str]:
+        """The functions and added parameters that one lacks, or gives another formula or default."""
+        ours, theirs = ({*v.formulas, *((p.name, p.default) for p in v.parameters)} for v in (self, other))
+        return sorted({name for name, _ in ours ^ theirs})
+
+    def subject(self, function: str) -> str:
+        """How a message about this function begins."""
+        if function in dict(self.formulas):
+            return f"{self.places.get(function, self.file)}: {function}"
+        return f"the built-in {function}" + (f", under {self.file}," if self.file else "")
