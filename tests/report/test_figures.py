@@ -20,7 +20,7 @@ from sovdebt_petsc.results import Solution
 from sovdebt_petsc.results.threshold import default_threshold
 
 
-def result(path, threshold=3.0, c=0.9, abates_from=2.0, Q=1.0, **keys):
+def result(path, threshold=3.0, c=0.9, abates_from=2.0, Q=1.0, shares=False, **keys):
     """Default from B/y = `threshold`, with a gain from repaying that is linear below it."""
 
     def fields(t, y, f, B):
@@ -28,7 +28,7 @@ def result(path, threshold=3.0, c=0.9, abates_from=2.0, Q=1.0, **keys):
         return {
             "v_def": -1 / y,
             "v": -1 / (0.75 * y * (1 + gain)),
-            "d": B / y >= threshold,
+            "d": np.clip((B / y - threshold) / 0.25 + 1, 0, 1) if shares else B / y >= threshold,
             "c": c * y,
             "u": 0.2 * y * (y > abates_from),
             "Q": Q - 0.1 * f,
@@ -38,10 +38,13 @@ def result(path, threshold=3.0, c=0.9, abates_from=2.0, Q=1.0, **keys):
     return Solution.load(made_up(path, fields, **{"nB": 41, "nz": 60} | keys))
 
 
-@pytest.mark.parametrize("debt_axis", ["B", "B/y"])
+@pytest.mark.parametrize(
+    ("debt_axis", "version", "shares"), [("B", "0.2.0", False), ("B/y", "0.1.0", False), ("B/y", "0.2.0", True)]
+)
 @pytest.mark.parametrize("threshold", [2.93, 3.01, 3.17])
-def test_the_threshold_is_found_between_nodes(tmp_path, debt_axis, threshold):
-    solution = result(tmp_path / "a.h5", threshold, debt_axis=debt_axis)
+def test_the_threshold_is_found_between_nodes(tmp_path, monkeypatch, debt_axis, version, shares, threshold):
+    monkeypatch.setattr("sovdebt_petsc.results.storage.__version__", version)
+    solution = result(tmp_path / "a.h5", threshold, shares=shares, debt_axis=debt_axis)
     assert default_threshold(solution, [0.7, 1.0, 1.9], 0.4) == pytest.approx(threshold, abs=1e-9)
 
 
