@@ -3,7 +3,7 @@
     sovdebt solve sa-apac --model examples/clean_up_budget.py --set clean_up=0.03 -o clean-up.h5
     sovdebt simulate clean-up.h5 --model examples/clean_up_budget.py
 
-RUNTIME
+The solve takes about 20 s on one core, and some seconds more the first time, to compile.
 """
 
 from sovdebt_petsc.model import dynamics

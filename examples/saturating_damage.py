@@ -5,7 +5,7 @@ Slight pollution does the same harm as in the paper, but no amount takes more th
     sovdebt solve sa-apac --model examples/saturating_damage.py -o saturating.h5
     sovdebt sensitivity sa-apac --model examples/saturating_damage.py --vary saturation
 
-RUNTIME
+The solve takes about 20 s on one core, and some seconds more the first time, to compile.
 """
 
 PARAMETERS = {

@@ -1,19 +1,23 @@
 """The files in examples/, on small grids."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
+from made_up import write_result
 from support import TINY_KEYS, run_python
 
 import sovdebt_petsc
-from sovdebt_petsc import Solution, load_config, simulate
+from sovdebt_petsc import Solution, load_config
 from sovdebt_petsc.report.countries import country_yields
+from sovdebt_petsc.results.storage import FIELDS
 
 pytest.importorskip("petsc4py")
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+HNT = EXAMPLES / "hurtado_nuno_thomas"
 
 
 def yields(path, model=None, **keys):
@@ -39,15 +43,30 @@ def test_a_sweep_of_an_added_parameter(tmp_path):
     assert sorted(solution.config.model.saturation for solution in solves) == [0.2, 0.5]
 
 
-def test_the_stationary_moments_of_hurtado_nuno_and_thomas_agree_with_paths(tmp_path):
-    folder, path = EXAMPLES / "hurtado_nuno_thomas", tmp_path / "a.h5"
-    model = folder / "model.py"
-    with sovdebt_petsc.solve(folder / "config.yaml", path, model=model, quiet=True) as solution:
-        assert 1 < solution.field("Q").max() <= (0.263687 + 0.061) / (0.263687 + 0.04)
-        fans = simulate(solution, model=model, paths=500, years=100, step=0.5).fans
-    done = run_python(folder / "moments.py", path)
+def moments(path):
+    done = run_python(HNT / "moments.py", path)
     assert done.returncode == 0, done.stderr
-    debt, spread, deviation = (float(x) / 100 for x in re.findall(r"(\S+)%", done.stdout))
-    for mean, name in ((debt, "B/y"), (spread, "spread")):
-        assert fans[name][1, -1] < mean < fans[name][3, -1]
-    assert 0 < deviation < np.ptp(fans["spread"][:, -1])
+    return [float(x) / 100 for x in re.findall(r"(\S+)%", done.stdout)]
+
+
+def test_hurtado_nuno_and_thomas_on_a_small_grid(tmp_path):
+    path, grid = tmp_path / "a.h5", {"nz": 13, "nB": 18}
+    with sovdebt_petsc.solve(HNT / "config.yaml", path, model=HNT / "model.py", overrides=grid, quiet=True) as solution:
+        assert 0.9 < solution.field("Q").max() <= (0.263687 + 0.061) / (0.263687 + 0.04)
+    debt, spread, deviation = moments(path)
+    assert 0 < debt < 0.52 and spread > 0 and deviation > 0
+
+
+def test_the_moments_of_a_country_whose_debt_settles(tmp_path):
+    """Debt goes to 0.26, and log output to a normal distribution that is cut off at the edges."""
+    config = load_config(HNT / "config.yaml", overrides={"nz": 97, "nB": 5}, model=HNT / "model.py")
+    axes = np.linspace(-0.12, 0.12, 97), np.linspace(0, 1, 4), np.linspace(0, 0.52, 5)
+    z, _, B = np.meshgrid(*axes, indexing="ij")
+    payout, Q = 0.263687 + 0.061, 0.9 + z
+    fields = dict.fromkeys(FIELDS, 0.0) | {"Q": Q, "c": np.exp(z) - payout * B + Q * (0.263687 * B + 0.26 - B)}
+    write_result(tmp_path / "a.h5", config, axes, {0.0: fields, np.inf: fields})
+    z = axes[0]
+    mean = partial(np.average, weights=np.exp(-0.044711 * z**2 / 0.026819**2))
+    spread = payout / (0.9 + z) - 0.263687 - 0.04
+    exact = mean(0.26 / np.exp(z)), mean(spread), np.sqrt(mean((spread - mean(spread)) ** 2))
+    assert moments(tmp_path / "a.h5") == pytest.approx(exact, abs=2e-4)

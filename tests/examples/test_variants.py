@@ -16,7 +16,7 @@ pytest.importorskip("petsc4py")
 
 SWITCHES = Path(__file__).with_name("switches.py")
 REFUND = "def deficit(m, y, B, c, u):\n    return (m.lambda_ + m.delta) * B + c + 0.7 * u - y\n"
-SMALL = {"paper": TINY_KEYS, "accurate": {"nz": 7, "nf": 7, "nB": 41, "steps": 2}}
+SMALL = {"paper": TINY_KEYS, "accurate": {"nz": 7, "nf": 7, "nB": 41, "steps": 2, "time.tolerance": 1e-4}}
 
 
 @pytest.fixture(autouse=True)
