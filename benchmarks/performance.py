@@ -2,7 +2,8 @@
 
     .venv/bin/python benchmarks/performance.py [PART ...]
 
-The parts are speed, baseline, scaling, ranks, sweep and steps; all by default. Each prints rows of a Markdown table.
+The parts are speed, release, baseline, scaling, ranks, partitions, sweep, tolerance, smoothness and steps; all by
+default. Each prints rows of a Markdown table. PART:REGION:PRESET narrows a part that takes several of each.
 """
 
 import itertools
@@ -10,13 +11,19 @@ import json
 import math
 import subprocess
 import sys
+import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support import environment, python
 
+RELEASE = "60414da"
+PRESETS = ("paper", "accurate")
 REGIONS = ("sa-apac", "latam", "ssa")
 LARGE, TENTH = {"nz": 139, "nf": 49, "nB": 89}, {"nz": 64, "nf": 23, "nB": 41}
 TINY = {"nz": 10, "nf": 5, "nB": 8}
@@ -26,11 +33,15 @@ DEFAULT_TOLERANCES = tuple(w for p in ("value", "autarky", "price", "recovery") 
 Row = tuple[str, str]
 
 
-def probe(*jobs: dict[str, Any], ranks: int = 1, options: tuple[str, ...] = ()) -> list[dict[str, Any]]:
-    """Run the jobs in one new process, or one set of ranks."""
-    command = python(Path(__file__).with_name("probe.py"), json.dumps(jobs), *options, ranks=ranks)
-    spin = {"OMPI_MCA_mpi_yield_when_idle": None} if ranks <= 2 else {}
-    return json.loads(subprocess.run(command, env=environment(spin), stdout=subprocess.PIPE, check=True).stdout)
+def probe(
+    *jobs: dict[str, Any], ranks: int = 1, options: tuple[str, ...] = (), tree: Path = Path(__file__).parents[1]
+) -> list[dict[str, Any]]:
+    """Run the jobs in one new process, or one set of ranks, with the code in `tree`."""
+    command = python(tree / "benchmarks" / "probe.py", json.dumps(jobs), *options, ranks=ranks)
+    changes = {"PYTHONPATH": tree} | ({"OMPI_MCA_mpi_yield_when_idle": None} if ranks <= 2 else {})
+    began = time.perf_counter()
+    done = subprocess.run(command, env=environment(changes), stdout=subprocess.PIPE, check=True)
+    return [run | {"process": time.perf_counter() - began} for run in json.loads(done.stdout)]
 
 
 def gap(one: dict[str, Any], other: dict[str, Any]) -> str:
@@ -43,13 +54,55 @@ def shares(parts: dict[str, float], whole: float) -> str:
     )
 
 
-def speed() -> Iterator[Row]:
-    for region in REGIONS:
+def speed(regions: tuple[str, ...] = REGIONS) -> Iterator[Row]:
+    for region in regions:
         [run] = probe({"region": region, "unit": True})
         detail = f"{run['seconds']:.1f} s, {run['iterations']} iterations"
         yield f"Whole solve, {region}", f"{run['seconds'] / run['unit']:,.0f} MatMults ({detail})"
         yield "... by stage", shares(run["stages"], run["seconds"])
         yield "... by event", shares(run["events"], run["seconds"])
+
+
+def release(regions: tuple[str, ...] = REGIONS, presets: tuple[str, ...] = PRESETS) -> Iterator[Row]:
+    """Whole processes against those of an earlier release, taken from the history. The kernels are compiled before."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(
+            ["git", "archive", RELEASE], cwd=Path(__file__).parents[1], check=True, capture_output=True
+        )
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        for preset, region in itertools.product(presets, regions):
+            probe({"preset": preset, "set": TINY | {"nB": 15}})
+            job = {"region": region, "preset": preset}
+            [new], [old] = probe(job), probe(job, tree=Path(folder))
+            seconds = f"{new['process']:.1f} s and {old['process']:.1f} s"
+            memory = " and ".join(f"{run['bytes'] / run['nodes']:,.0f}" for run in (new, old))
+            measured = f"{old['process'] / new['process']:.2f} × ({seconds}); {memory} bytes a node; {gap(new, old)}"
+            yield f"Speed against {RELEASE}, {region}, {preset}", measured
+
+
+def partitions(regions: tuple[str, ...] = REGIONS, presets: tuple[str, ...] = PRESETS) -> Iterator[Row]:
+    """Not timed."""
+    for preset, region in itertools.product(presets, regions):
+        one, *others = (probe({"region": region, "preset": preset}, ranks=count)[0] for count in (1, 2, 3, 5))
+        yield f"Yields on 2, 3 and 5 ranks against one, {region}, {preset}", "; ".join(gap(one, x) for x in others)
+
+
+def tolerance(regions: tuple[str, ...] = REGIONS, presets: tuple[str, ...] = PRESETS) -> Iterator[Row]:
+    for preset, region in itertools.product(presets, regions):
+        usual, tight = probe(
+            *({"region": region, "preset": preset, "set": x} for x in ({}, {"solver.tolerance": 1e-9}))
+        )
+        yield f"solver.tolerance 1e-9, {region}, {preset}", f"{tight['seconds'] / usual['seconds']:.2f} × the time"
+
+
+def smoothness(regions: tuple[str, ...] = REGIONS) -> Iterator[Row]:
+    """Not timed."""
+    eta = 0.75 * np.linspace(0.98, 1.02, 21)
+    for region in regions:
+        runs = probe(*({"region": region, "preset": "accurate", "set": {"eta": x}, "warm": True} for x in eta))
+        median = 1e4 * np.array([run["yields"][0] for run in runs])
+        miss = np.abs(np.polynomial.Polynomial.fit(eta, median, 3)(eta) - median).max()
+        yield f"Median yield at 21 values of eta, {region}", f"{miss:.3f} bp from a cubic, over {np.ptp(median):.1f} bp"
 
 
 def baseline() -> Iterator[Row]:
@@ -107,9 +160,10 @@ def _model(one: dict[str, Any], four: dict[str, Any], many: dict[str, Any]) -> I
         )
 
 
-def sweep() -> Iterator[Row]:
-    changes = {"model.chi": 0.3, "model.lambda": 0.3168}
-    first, *runs = probe({}, *({"set": {k: x}, "warm": warm} for k, x in changes.items() for warm in (True, False)))
+def sweep(regions: tuple[str, ...] = ("sa-apac",), presets: tuple[str, ...] = ("accurate",)) -> Iterator[Row]:
+    changes, base = {"model.chi": 0.3, "model.lambda": 0.3168}, {"region": regions[0], "preset": presets[0]}
+    jobs = [base | {"set": {key: x}, "warm": warm} for key, x in changes.items() for warm in (True, False)]
+    first, *runs = probe(base, *jobs)
     for key, warm, cold in zip(changes, runs[::2], runs[1::2], strict=True):
         yield (
             f"Re-solve, {key} + 20%",
@@ -127,10 +181,12 @@ def steps() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, baseline, scaling, ranks, sweep, steps)}
-    if set(sys.argv[1:]) - set(parts):
+    everything = speed, release, baseline, scaling, ranks, partitions, sweep, tolerance, smoothness, steps
+    parts: dict[str, Any] = {part.__name__: part for part in everything}
+    asked = [word.split(":") for word in sys.argv[1:] or parts]
+    if any(name not in parts for name, *_ in asked):
         sys.exit(__doc__)
     print("| Figure | Measured |\n|---|---|")
-    for name in sys.argv[1:] or parts:
-        for figure, measured in parts[name]():
+    for name, *choices in asked:
+        for figure, measured in parts[name](*(tuple(choice.split(",")) for choice in choices)):
             print(f"| {figure} | {measured} |", flush=True)

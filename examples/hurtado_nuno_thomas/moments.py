@@ -1,6 +1,7 @@
-"""The means over the stationary distribution, while the country repays: python moments.py result.h5
+"""The means over the stationary distribution, while the country repays: python moments.py result.h5 [--calm]
 
-The state is a Markov chain on the result's own nodes, with and without market access, and with upwind rates.
+The state is a Markov chain on the result's own nodes, with and without market access, and with upwind rates. `--calm`
+leaves out each state with at least the debt from which the country may default.
 """
 
 import sys
@@ -39,7 +40,9 @@ balance = (rates - sparse.diags(np.ravel(rates.sum(axis=1)))).T.tocsc()
 mass = np.ones(2 * n)
 for _ in range(2):
     mass = spsolve(sparse.identity(2 * n, format="csc") - 1e6 * balance, mass)
-weights, spread = mass[:n] / mass[:n].sum(), s.bond_yield - m.delta
+calm = np.logical_and.accumulate(d.reshape(len(z), -1) == 0, axis=1).ravel()
+weights = mass[:n] * (calm if "--calm" in sys.argv else 1)
+weights, spread = weights / weights.sum(), s.bond_yield - m.delta
 print(f"Debt/GDP {weights @ (B / y):.2%}")
 print(f"Spread {weights @ spread:.2%}")
 print(f"Standard deviation of the spread {np.sqrt(weights @ (spread - weights @ spread) ** 2):.2%}")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..model.keys import key
+from ..model.parameters import Parameters
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,11 @@ class GridSettings:
     )
 
 
+def last_repaid_ratio(grid: GridSettings, m: Parameters) -> float:
+    """The B/y from which that axis forces default. The rest is for a country in default, whose B/y goes on rising."""
+    return min(m.eta * grid.B_max, 10 + grid.B_max / 20)
+
+
 @dataclass(frozen=True, kw_only=True)
 class TimeSettings:
     """The `time` section: the march from the asymptotic solution back to t = 0."""
@@ -53,14 +59,14 @@ class SolverSettings:
     """The `solver` section."""
 
     tolerance: float = key("Largest residual, asymptotically and at t = 0", "1/year", "(0, 1)", default=1e-6)
-    max_iterations: int = key("Most fixed-point iterations at one date", within="[1, inf)", default=1000)
+    max_iterations: int = key("Most Newton steps at one date", within="[1, inf)", default=1000)
     start: str = key(
-        "The side from which the default boundary is approached. It selects the equilibrium if there are several",
+        "Whether high or low prices are expected. It selects the equilibrium if there are several",
         choices=("optimistic", "pessimistic"),
         default="optimistic",
     )
     smoothing: float = key(
-        "Relative width of the band in which nearly equal choices of u, or of the debt drift, are mixed",
+        "Relative width of the band in which nearly equal choices of u are mixed",
         within="(0, 1]",
         default=0.02,
     )

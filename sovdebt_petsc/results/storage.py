@@ -16,7 +16,7 @@ from ..version import __version__
 from . import edits
 from .checksums import ATTRIBUTE, CheckedDataset, tile_sums
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RESULT, CHECKPOINT = "sovdebt_petsc result", "sovdebt_petsc checkpoint"
 FIELDS = ("v", "v_def", "Q", "Q_def", "c", "u", "u_def", "d")
 AXES = ("z", "f_hat", "B")

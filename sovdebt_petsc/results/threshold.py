@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..config.settings import last_repaid_ratio
 from ..model.preferences import equivalent
 from .interpolation import lagrange
 from .solution import Solution
@@ -44,7 +45,8 @@ def limits(d: np.ndarray, debt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _from_shares(solution: Solution, t: float) -> np.ndarray:
     d = solution.field("d", t)
-    chosen = (d[..., :-1] > 0).any(axis=2) & solution.config.model.default_option
+    free = solution.B[1:] < last_repaid_ratio(solution.config.grid, solution.config.model)
+    chosen = ((d[..., :-1] > 0) & free).any(axis=2) & solution.config.model.default_option
     return np.where(chosen, limits(d, solution.B)[0][..., 0], np.nan)
 
 

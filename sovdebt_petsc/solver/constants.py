@@ -75,8 +75,8 @@ NODE_TRUST = 0.7, 0.5, 1.2
 """A node takes at most this share of its step. The share is cut by the second if the step turns round, as where d
 cycles, and else grows by the third."""
 
-TYPICAL_SHARE, NEGLIGIBLE = 1e-2, 1e-7
-"""A date ends only if the typical residual is also below this share of the tolerance, or is negligible. A loose
+TYPICAL_SHARE, TYPICAL_RANGE = 1e-2, (1e-7, 5e-5)
+"""A date ends only if the typical residual is also below this share of the tolerance, kept within the range. A loose
 tolerance then excuses a few nodes at the default boundary, and no error that would reach a yield."""
 
 SELECTED = 1e-2

@@ -2,7 +2,9 @@
 
 import dataclasses
 import math
+import sys
 import time
+import traceback
 from pathlib import Path
 
 import numpy as np
@@ -91,6 +93,8 @@ class Run:
             raise (blame_options(error) if self._residuals_seen < 2 else error) from None
         finally:
             self.progress.clear()
+            # An error's frames may hold PETSc's handles to our callbacks, which cannot be freed after Python ends.
+            traceback.clear_frames(sys.exc_info()[2])
 
     def _solve(self, start: Solution | None, resume: bool) -> None:
         config = self.config

@@ -10,7 +10,6 @@ from sovdebt_petsc import load_config
 from sovdebt_petsc.cli.main import main
 from sovdebt_petsc.solver.plan import result_bytes
 from sovdebt_petsc.solver.runtime.memory import BYTES_PER_NODE, START_UP_BYTES
-from sovdebt_petsc.solver.runtime.options import PREFIXES
 
 WITHOUT_MPI = """
 import sys
@@ -48,7 +47,7 @@ def test_the_planned_size_is_that_of_the_fields(originals):
 
 
 @pytest.mark.parametrize(("preset", "axis"), [("paper", "B"), ("accurate", "B/y")])
-def test_the_memory_estimate_covers_long_restarts(script, tmp_path, preset, axis):
+def test_the_memory_estimate_covers_a_full_krylov_basis(script, tmp_path, preset, axis):
     plant = """
     from pathlib import Path
     def peak():
@@ -56,8 +55,7 @@ def test_the_memory_estimate_covers_long_restarts(script, tmp_path, preset, axis
     writing("trial", peak)
     at(lambda stage, count: count == 2, lambda: (peak(), os._exit(0)))
     """
-    long = " ".join(f"-{prefix}ksp_gmres_restart 50 -{prefix}ksp_gmres_preallocate" for prefix in PREFIXES).split()
-    sizes = settings({"nz": 25, "nf": 20, "nB": 60})
-    done = run_python(script(plant), "--preset", preset, *sizes, *long, cwd=tmp_path)
+    sizes = settings({"nz": 40, "nf": 25, "nB": 30})
+    done = run_python(script(plant), "--preset", preset, *sizes, "-newton_ksp_gmres_preallocate", cwd=tmp_path)
     before, after = map(int, done.stdout.split())
-    assert 0.3 < 1024 * (after - before) / 30_000 / BYTES_PER_NODE[axis] < 1
+    assert 0.5 < 1024 * (after - before) / 30_000 / BYTES_PER_NODE[axis] < 1

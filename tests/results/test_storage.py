@@ -9,7 +9,7 @@ import h5py
 import pytest
 import support
 
-from sovdebt_petsc import Config, InputError, Solution
+from sovdebt_petsc import Config, InputError, Solution, solve
 from sovdebt_petsc.results.storage import CHECKPOINT, open_file
 
 # Written by `solve` in format version 1. They are never written again.
@@ -39,7 +39,17 @@ def test_a_version_1_checkpoint_resumes(tmp_path):
     assert done.returncode == 0, done.stderr
     assert sorted(path.name for path in tmp_path.iterdir()) == ["new.h5", "new.xdmf", "old.yaml"]
     with Solution.load(tmp_path / "new.h5") as new, Solution.load(RESULT_1) as old:
-        assert new.bond_yield(1.54, 0.45, 0.72) == pytest.approx(old.bond_yield(1.54, 0.45, 0.72), abs=1e-4)
+        assert new.bond_yield(1.54, 0.45, 0.72) == pytest.approx(old.bond_yield(1.54, 0.45, 0.72), abs=2e-4)
+        with solve(config, tmp_path / "cold.h5", quiet=True) as cold:
+            assert new.bond_yield(1.54, 0.45, 0.72) == pytest.approx(cold.bond_yield(1.54, 0.45, 0.72), abs=1e-5)
+
+
+def test_a_version_2_checkpoint_resumes_to_its_result(tmp_path):
+    pytest.importorskip("petsc4py")
+    shutil.copy(CHECKPOINT_1.with_name("version-2-checkpoint.h5"), tmp_path / "new.h5.checkpoint")
+    with Solution.load(RESULT_1.with_name("version-2.h5")) as old:
+        new = solve(old.config, tmp_path / "new.h5", resume=True, quiet=True)
+        assert new.bond_yield(1.54, 0.45, 0.72) == pytest.approx(old.bond_yield(1.54, 0.45, 0.72), abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +85,7 @@ def shrink_a_field(file):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda file: file.attrs.modify("format_version", 2), "format version 2.*Upgrade"),
+        (lambda file: file.attrs.modify("format_version", 3), "format version 3.*Upgrade"),
         (lambda file: file.attrs.modify("config", file.attrs["config"] + "novelty: 1\n"), "novelty.*upgrade"),
         (lambda file: file.pop("asymptotic/d"), "lacks part"),
         (lambda file: file.attrs.pop("config"), "lacks part"),

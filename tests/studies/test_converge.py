@@ -5,7 +5,7 @@ import pytest
 from support import csv_rows, run, settings
 
 from sovdebt_petsc import load_config
-from sovdebt_petsc.solver.scheme.axes import build_axes, widened
+from sovdebt_petsc.solver.scheme.schemes import debt_axis
 from sovdebt_petsc.studies.extrapolation import least_bar, limit
 
 SMALL = settings({"nz": 9, "nf": 9, "nB": 41, "time.steps": 2, "solver.tolerance": 1e-3, "y_max": 6, "f_hat_max": 1})
@@ -39,8 +39,8 @@ def test_the_least_bar_covers_a_finer_solve(order):
 @pytest.mark.parametrize(("edge", "axis"), [("y_max", 0), ("f_hat_max", 1)])
 def test_widening_keeps_the_nodes(preset, edge, axis):
     config = load_config("ssa", preset)
-    wider = config.updated(widened(config.grid, config.model, edge, 2.0))
-    old, new = (build_axes(c.grid, c.model)[axis].nodes for c in (config, wider))
+    wider = config.updated(debt_axis(config).widened(edge, 2.0))
+    old, new = (debt_axis(c).nodes()[axis].nodes for c in (config, wider))
     assert getattr(wider.grid, edge) > 1.8 * getattr(config.grid, edge)
     assert new[: len(old)] == pytest.approx(old, abs=1e-7)
 

@@ -10,12 +10,16 @@ import numpy as np
 from petsc4py import PETSc
 
 from ...errors import ConvergenceError
+from ..constants import LINEAR_TOLERANCE
 from ..kernels.library import buffer
 from ..runtime.options import BLOCK_PREFIXES
 from ..scheme.jacobian import Jacobian
 from ..scheme.matrix import StencilMatrix
 from ..scheme.node import NAMES
 from .settings import defaults, reason
+
+_ITERATIVE = ("ksp_rtol", "ksp_atol", "ksp_max_it", "ksp_gmres")
+"""Options that ask for a Krylov method on a block."""
 
 
 class Block:
@@ -33,12 +37,18 @@ class Block:
         self.ksp = ksp = grid.keep(PETSc.KSP().create(grid.comm))
         ksp.setOptionsPrefix(self.prefix)
         ksp.setOperators(self.matrix.mat)
-        iterative = any(option.startswith("ksp_") for option in PETSc.Options(self.prefix).getAll())
-        ksp.setType("gmres" if iterative else "preonly")
-        ksp.setTolerances(max_it=100)
+        given = PETSc.Options(self.prefix).getAll()
+        ksp.setType("gmres" if any(name.startswith(_ITERATIVE) for name in given) else "preonly")
+        ksp.setTolerances(rtol=LINEAR_TOLERANCE, max_it=100)
         ksp.getPC().setType("ilu" if grid.comm.size == 1 else "bjacobi")
         with defaults(self.prefix):
             ksp.setFromOptions()
+
+    def refill(self) -> None:
+        """Take the table's values, and factor them. PETSc acts on the last of the user's options here."""
+        self.matrix.refill()
+        self.ksp.setUp()
+        self.ksp.setUpOnBlocks()
 
     def solve(self, rhs: np.ndarray, out: np.ndarray) -> None:
         """Any second unknown has a zero right-hand side."""
@@ -73,7 +83,7 @@ class Blocks:
         """Take the values of the Jacobian's last update. With `lag` the `first` blocks, which change little, do not."""
         for name, block in self.blocks.items():
             if not (lag and self._filled and name in self.first):
-                block.matrix.refill()
+                block.refill()
         self._filled = True
 
     def obstacle_changes(self) -> dict[int, np.ndarray]:

@@ -68,7 +68,9 @@ def march(
     while position.step <= schedule.last:
         step = position.step
         with stage("March" if step else "Asymptotic"):
-            now = position.iterate = position.iterate or Iterate(_guess(equations, schedule, position))
+            # A solve that is given a start follows that equilibrium, and selects none.
+            now = position.iterate or Iterate(_guess(equations, schedule, position), leaning=not position.guide)
+            position.iterate = now
             newton.solve(now, schedule.date(step, position.later), None if rough else schedule.tolerance(step), record)
         if step in schedule.stored:
             position.kept[step] = np.array(equations.fields(), float if step in (0, schedule.last) else np.float32)

@@ -77,7 +77,7 @@ class Newton:
         equations = self.equations
         self._goals = math.inf, constants.COARSE_RESIDUAL
         if tolerance is not None:
-            self._goals = tolerance, max(constants.TYPICAL_SHARE * tolerance, constants.NEGLIGIBLE)
+            self._goals = tolerance, float(np.clip(constants.TYPICAL_SHARE * tolerance, *constants.TYPICAL_RANGE))
         now.leaning = equations.numbers["leaning"] = now.leaning and not equations.grid.debt_axis.boundary_in_cell
         equations.state[...], now.state = now.state, equations.state
         equations.set_date(date)

@@ -33,6 +33,7 @@ class Relaxation:
         self._pair, grid, w = (name, default.price_name), equations.grid, equations.grid.width
         terms = [equations.node.residuals[x] for x in self._pair]
         terms += [default.value_step, default.price_step, default.stops, default.obstacle, as_term(default.size)]
+        terms.append(equations.node.fields[name].scale)
         sources = [Path(__file__), _LINES, Path(program.__file__), Path(constants.__file__)]
         library = compiled(terms, sources, lambda: _write(self._pair, expanded(terms)), grid.comm)
         self._copies = {x: buffer(equations.sources.fields[x].whole.shape, 1.0) for x in self._pair}
@@ -62,7 +63,7 @@ def _write(pair: tuple[str, str], terms: Sequence[Expression]) -> Program:
         own = isinstance(label, Entry) and label.array in pair and not any(label.offset[:DEBT])
         return label._replace(array=f"line {label.array}") if own else label
 
-    value, price, value_step, price_step, stops, obstacle, size = terms
+    value, price, value_step, price_step, stops, obstacle, size, scale = terms
     v, Q = pair
     rows = program.monotone_row(price, Q), program.monotone_row(value, v)
     by_price, by_value = (
@@ -71,7 +72,7 @@ def _write(pair: tuple[str, str], terms: Sequence[Expression]) -> Program:
     budget = derivative(value, Entry(Q), ("refinement", "policy"))
     repaying, pinned = [*by_value, -value, budget], [0.0, 1.0, 0.0, value_step, 0.0]
     system = [*by_price, -price, *(np.where(stops, *x) for x in zip(pinned, repaying, strict=True))]
-    system += [obstacle, (1 - stops) / -read(v), size]
+    system += [obstacle, (1 - stops) / scale, size]
 
     trusts = [_trust(read(f"trust {x}"), wanted) for x, wanted in zip(pair, (value_step, price_step), strict=True)]
     reach = -constants.LARGEST_FALL / 2 * read(v)

@@ -15,7 +15,7 @@ from petsc4py import PETSc
 from .. import constants
 from ..runtime.logs import event
 from ..runtime.options import BLOCK_PREFIXES, NEWTON_PREFIX
-from ..scheme.equations import PRICES, Equations
+from ..scheme.equations import PRICES, VALUES, Equations
 from ..scheme.jacobian import Jacobian
 from ..scheme.node import NAMES
 from .blocks import Blocks
@@ -51,8 +51,9 @@ class Step:
         ksp.setType("gmres" if all(x.ksp.getType() == "preonly" for x in self.blocks.blocks.values()) else "fgmres")
         ksp.setGMRESRestart(constants.KRYLOV_VECTORS)
         ksp.setTolerances(rtol=constants.LINEAR_TOLERANCE, atol=1e-50, max_it=constants.KRYLOV_ITERATIONS)
-        ksp.getPC().setType("python")
-        ksp.getPC().setPythonContext(FieldSplit(self))
+        pc = grid.keep(ksp.getPC())
+        pc.setType("python")
+        pc.setPythonContext(FieldSplit(self))
         # The residual after the step costs a product, and is needed only if the user asks more of the solver.
         watched = any(option.startswith("snes_") for option in PETSc.Options(BLOCK_PREFIXES["v"]).getAll())
         with defaults(BLOCK_PREFIXES["v"], snes_linesearch_type="basic", snes_linesearch_norms=watched):
@@ -65,6 +66,7 @@ class Step:
         with event("Refill"):
             self.blocks.refill(lag)
         np.abs(self.equations.state, out=self._unit)
+        self._unit[VALUES] *= self.equations.value_scale
         self._unit[PRICES] = constants.PRICE_UNIT[0] * (self._unit[PRICES] + constants.PRICE_UNIT[1])
         for name in self.equations.node.defaults:
             self._stops[NAMES.index(name)] = self.equations.out("stops", name)

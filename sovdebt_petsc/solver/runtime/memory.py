@@ -8,8 +8,8 @@ from typing import Any
 from ...config.settings import GridSettings
 from ...errors import InputError
 
-BYTES_PER_NODE = {"B": 6000, "B/y": 7000}
-"""Peak use above start-up, roughly, once every Krylov solver has gone over to its long restart."""
+BYTES_PER_NODE = {"B": 5000, "B/y": 6500}
+"""Peak use above start-up, roughly, once GMRES has all its vectors."""
 START_UP_BYTES = 90 * 10**6
 """What each rank uses before it has a grid."""
 

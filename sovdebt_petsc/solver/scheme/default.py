@@ -43,18 +43,18 @@ class Default:
         price_outflow = held(-partial(going_on[1], price, (*_FIXED, "trade")), "decision")
         room: Expression = x - self.obstacle
         forced = line("nodes", DEBT) >= number("last repaid")
-        advantage = (going_on[0] + outflow * room) / -x
+        advantage = (going_on[0] + outflow * room) / v.scale
         self.stops: Expression = np.where(forced, 1.0, advantage < 0)
         self.value_step: Expression = as_term(np.where(self.stops, -room, going_on[0] / outflow))
-        self.value_residual = outflow * self.value_step / x
+        self.value_residual = -outflow * self.value_step / v.scale
 
         repaid: Expression = price + going_on[1] / price_outflow
-        loss, response = repaid - self.recovery, partial(going_on[0], price, _FIXED) / -x
+        loss, response = repaid - self.recovery, partial(going_on[0], price, _FIXED) / v.scale
         direction = np.where(loss < 0, -1.0, 1.0)
         width: Real = 0.0
         if in_cell:
             room_below = inside(DEBT, -1) * np.maximum(relabelled([room], _one_node_down)[0], 0.0)
-            width = constants.BOUNDARY_WIDTH * room_below * outflow / -x
+            width = constants.BOUNDARY_WIDTH * room_below * outflow / v.scale
             advantage = advantage - constants.BOUNDARY_SHARE * width
         else:
             expected = np.where(number("optimistic"), repaid, self.recovery)

@@ -46,6 +46,8 @@ class Equations:
         self.numbers["leaning"] = 0.0
         self.numbers["last repaid"] = axis.last_repaid() if m.default_option else math.inf
         self.numbers["no obstacle"] = 2 * preferences.value(m, config.solver.c_min / 100)
+        self.value_scale = float(evaluate([node.fields["v"].scale], lambda x: self.numbers.get(x, -1.0))[0])
+        """A value's errors are measured against this share of it."""
         self.arrays = grid.lines()
         self.maps = self.maps_at(self.numbers)
         self.arrays |= self.maps.lines

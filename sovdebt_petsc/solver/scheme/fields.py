@@ -78,6 +78,8 @@ class Field(ABC):
         self.name, self.degree, self.state, self._lookups = name, degree, state, lookups
         self.is_price = not isinstance(degree, Term)
         self.unit = self._unit(state.y)
+        self.scale: Real = 1.0 if self.is_price else -self.stored() * np.minimum(-degree, 1.0)
+        """What an error is measured against. As γ nears 1, v stops moving and its log w is what counts."""
         self.here = self.unit * self.stored()
         self.t = self.unit * (read(f"later {name}") - number("rate") * self.stored())
 

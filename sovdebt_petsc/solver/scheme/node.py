@@ -70,7 +70,7 @@ class Node:
             choice = excluded_choice(s, v, regime.spends(s))
         self.policies["u" + regime.suffix] = choice.mean(lambda at: at.u) / s.y
         going_on = as_term((choice.mean(value) + choice.bonus) / v.unit), as_term(choice.mean(price))
-        self.residuals[v.name], self.residuals[Q.name] = going_on[0] / v.stored(), -going_on[1]
+        self.residuals[v.name], self.residuals[Q.name] = -going_on[0] / v.scale, -going_on[1]
         if regime.stop is not None:
             default = Default(v, Q, going_on, regime.stop(s.m, s, X), axis.boundary_in_cell)
             self.defaults[v.name], self.residuals[Q.name] = default, default.price_residual

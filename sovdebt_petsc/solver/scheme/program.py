@@ -56,15 +56,15 @@ def _change(entry: Entry) -> Expression:
     return symbol(entry._replace(array=f"change {entry.array}"))
 
 
-def _with_inertia(row: Row, name: str) -> Row:
+def _with_inertia(node: Node, row: Row, name: str) -> Row:
     """Adds one over the pseudo-time step."""
-    inertia = number("inertia") * (VALUE_INERTIA / -read(name) if is_value(name) else 1.0)
+    inertia = number("inertia") * (VALUE_INERTIA if is_value(name) else 1.0) / node.fields[name].scale
     return row | {Entry(name): row[Entry(name)] + inertia}
 
 
 def _block(node: Node, terms: dict[str, Expression], name: str) -> dict[tuple[Any, ...], Any]:
     """By equation, unknown and offset. Priced disasters are stiff, so a price has its mean as a second unknown."""
-    row = _with_inertia(monotone_row(terms[f"residual {name}"], name), name)
+    row = _with_inertia(node, monotone_row(terms[f"residual {name}"], name), name)
     if name in node.defaults:
         row = {entry: np.where(terms[f"stops {name}"], float(entry == Entry(name)), x) for entry, x in row.items()}
     if is_value(name):
@@ -76,7 +76,7 @@ def _block(node: Node, terms: dict[str, Expression], name: str) -> dict[tuple[An
 def _write(node: Node) -> Program:
     known = statement(node)
     terms = dict(zip(known, expanded(known.values()), strict=True))
-    rows = {name: _with_inertia(gradient(terms[f"residual {name}"], node.field_of), name) for name in NAMES}
+    rows = {name: _with_inertia(node, gradient(terms[f"residual {name}"], node.field_of), name) for name in NAMES}
     exact = {(name, entry): x for name, row in rows.items() for entry, x in row.items()}
     stored = {key: Entry("jacobian", slot=slot) for slot, key in enumerate(exact)}
     blocks = {key: x for name in NAMES for key, x in _block(node, terms, name).items()}

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ...config.settings import last_repaid_ratio
 from ...model.dynamics import Real
 from ...model.equations import Motion
 from ...results.interpolation import Weights, lagrange
@@ -168,8 +169,7 @@ class RatioAxis(DebtAxis):
         return {f"{part} {name}": line for part, line in parts.items()}
 
     def last_repaid(self) -> float:
-        """The far end of the axis is there for the debt of a country in default, whose B/y goes on rising."""
-        return min(self.m.eta * self.settings.B_max, 10 + self.settings.B_max / 20)
+        return last_repaid_ratio(self.settings, self.m)
 
     def ladder(self) -> list[int]:
         sizes = [self.settings.nB]

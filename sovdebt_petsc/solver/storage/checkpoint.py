@@ -11,6 +11,7 @@ import numpy as np
 from ...config import Config
 from ...config.resolved import solved_differences
 from ...errors import InputError
+from ...results.edits import require_unedited
 from ...results.interpolation import lagrange
 from ...results.storage import CHECKPOINT, FIELDS, open_file
 from ..iteration.march import Position
@@ -46,6 +47,7 @@ def debt_nodes(path: Path, config: Config) -> int:
                 f"{path} is the checkpoint of another config, which differs in {', '.join(keys)}. Finish that solve "
                 "with its own config and --resume, choose another output file, or delete the checkpoint."
             )
+        require_unedited(file, theirs.model)
         return len(file["grid/B"])
 
 
