@@ -23,9 +23,10 @@ __all__ = ["Finding", "examine", "require_matching_launcher", "require_petsc", "
 _SOLVER_MODULES = ("petsc4py", "mpi4py")
 _WHAT_TO_INSTALL = (
     "On Debian or Ubuntu, run `make setup` in a checkout of the project and use its .venv/bin/python. "
+    "Without a checkout, run `python -m sovdebt_petsc.debian`, which names the system packages that are missing. "
     "Elsewhere, install petsc4py and mpi4py built on the same MPI, for example with "
     "`conda install -c conda-forge petsc4py mpi4py`; docs/install.md has the routes by pip and for a cluster. "
-    "The commands table, plot, simulate and estimate work without them."
+    "The commands price, table, plot, explore, simulate and estimate work without them."
 )
 _PATIENCE_SECONDS = 120
 
