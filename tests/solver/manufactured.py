@@ -36,7 +36,8 @@ def on_grid(eq, term):
 
 
 def errors(preset, n):
-    keys = {"nz": n, "nf": n, "nB": 2 * n - 1, "gamma": 2.5, "psi": 1, "y_min": 0.002, "u_bar": 0}
+    cells = {"paper": 2, "accurate": 4}[preset] * (n - 1)  # few of the B/y nodes lie in the window
+    keys = {"nz": n, "nf": n, "nB": cells + 1, "gamma": 2.5, "psi": 1, "y_min": 0.002, "u_bar": 0}
     config = load_config("sa-apac", preset, keys | ({"y_min": 0.05} if preset == "paper" else {}))
     m, grid = config.model, Grid(config, MPI.COMM_WORLD)
     eq = Equations(grid, config)

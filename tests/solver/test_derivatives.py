@@ -11,7 +11,8 @@ from sovdebt_petsc.solver.scheme.node import NAMES
 from sovdebt_petsc.solver.scheme.sensitivity import Sensitivity
 from sovdebt_petsc.solver.scheme.sources import Sources
 
-KEYS = {"nz": 9, "nf": 7, "nB": 19, "alpha_chi": 0.3, "p": 0.1, "theta_D": 0.47, "smoothing": 0.3}
+# The residuals' scale has a kink at the regions' γ = 2.
+KEYS = {"nz": 9, "nf": 7, "nB": 19, "gamma": 1.9, "alpha_chi": 0.3, "p": 0.1, "theta_D": 0.47, "smoothing": 0.3}
 
 
 @pytest.fixture(params=["paper", "accurate"])

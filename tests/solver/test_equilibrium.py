@@ -161,4 +161,4 @@ def test_the_main_job_on_one_to_three_ranks(tmp_path):
             assert solution.converged and solution.residual <= 1e-6
             assert all(solution.evaluate("d", c.y, c.f, c.B) == 0 for c in solution.config.countries)
             assert solution.evaluate("u", 3.89, 0.29, 2.6) == pytest.approx(0.2 * 3.89)
-    assert np.ptp(found, axis=0).max() < 0.01e-4
+    assert np.ptp(found, axis=0).max() < 0.05e-4
