@@ -112,7 +112,7 @@ def fit(config: Config, targets: list[Country], store: Store, max_solves: int = 
             followed.add(nu)
         trials[nu] = 1e4 * (solutions[nu].bond_yield(y, f, B) - market)
         met = roots.size(trials[nu]) <= TOLERANCE_BP or (not single and roots.gain(trials) <= _LEAST_GAIN_BP)
-        descent = roots.from_above(trials) if len(trials) >= _PLAIN_TRIALS else None
+        descent = roots.from_above(trials, followed) if len(trials) >= _PLAIN_TRIALS else None
         origin, nu = descent or (None, roots.following(trials, spreads))
     for solution in solutions.values():
         solution.close()

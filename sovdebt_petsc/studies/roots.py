@@ -60,18 +60,19 @@ def following(trials: Errors, spreads: np.ndarray) -> float:
     return _as_printed(min(max(0.0, guess), _GROWTH * max(*trials, 1.0), LARGEST))
 
 
-def from_above(trials: Errors) -> tuple[float, float] | None:
-    """For one country, the value whose yield is just too high, and a secant step down from it.
+def from_above(trials: Errors, followed: set[float]) -> tuple[float, float] | None:
+    """For one country, the value whose yield is least too high, and a secant step along its equilibrium.
 
-    A node in default tends to stay there, so an equilibrium that is followed downwards does not jump.
+    A node in default tends to stay there, so an equilibrium that is followed downwards does not jump. `followed` are
+    the values that were already reached in this way.
     """
-    ends, slope = bracket(trials), _slope(trials)
-    above = [nu for nu, error in trials.items() if 0 < error[0] < _CLEAR_OF_JUMPS_BP]
-    if ends is None or slope is None or not above:
+    above = {nu: error for nu, error in trials.items() if error[0] > 0}
+    branch = above | {nu: trials[nu] for nu in followed}
+    slope = _slope(branch if len(branch) > 1 else trials)
+    if bracket(trials) is None or slope is None:
         return None
-    nu = min(above, key=lambda nu: trials[nu][0])
-    guess = _as_printed(max(nu - trials[nu][0] / abs(slope[0]), 0.0))
-    return None if guess in trials else (nu, guess)
+    guess = _as_printed(max(_newton(branch, abs(slope)), 0.0))
+    return None if guess in trials else (best(above), guess)
 
 
 def _as_printed(nu: float) -> float:

@@ -46,11 +46,12 @@ def test_a_jump_over_the_target_is_reported():
     assert found.nu_1_Q == pytest.approx(12, abs=0.05)
 
 
-def test_a_jump_is_passed_by_following_the_equilibrium_above_it():
-    market = convex(12) + 1e-4
-    found = fitted(lambda nu: convex(nu) + 2e-4 * (nu > 12), market, warm=lambda nu: convex(nu) + 2e-4)
+@pytest.mark.parametrize("jump", [2e-4, 4e-3])
+def test_a_jump_is_passed_by_following_the_equilibrium_above_it(jump):
+    market = convex(12) + jump / 2
+    found = fitted(lambda nu: convex(nu) + jump * (nu > 12), market, warm=lambda nu: convex(nu) + jump)
     assert found.met and "followed down" in found.summary
-    assert abs(convex(found.nu_1_Q) + 2e-4 - market) <= 1e-5
+    assert abs(convex(found.nu_1_Q) + jump - market) <= 1e-5
 
 
 def test_an_unfinished_search_says_so():
