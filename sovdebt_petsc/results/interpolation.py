@@ -1,5 +1,8 @@
 """Polynomial interpolation on a tensor grid."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
 Weights = tuple[np.ndarray, np.ndarray]
@@ -20,7 +23,24 @@ def lagrange(nodes: np.ndarray, points: np.ndarray, degree: int) -> Weights:
     return index, weights
 
 
-def at_points(values: np.ndarray, z: Weights, f: Weights, debt: Weights) -> np.ndarray:
+def field_weights(
+    name: str, debt_axis: str, nodes: Sequence[np.ndarray], points: Sequence[np.ndarray], scattered: bool = True
+) -> list[Weights]:
+    """How a result's field is interpolated from nodes in (z, f, debt) to points in (y, f, debt), axis by axis.
+
+    The points are `scattered`, or else the nodes of another grid.
+    """
+    ratio, (y, f, debt) = debt_axis != "B", points
+    order = 3 if ratio and name[0] in "vQ" else 1
+    return [
+        lagrange(np.exp(nodes[0]), y, order) if ratio else lagrange(nodes[0], np.log(y), order),
+        lagrange(nodes[1], f, order),
+        # A solve that starts from a cubic's overshoot at the default boundary sees v rise with debt.
+        lagrange(nodes[2], debt, order if scattered else 1),
+    ]
+
+
+def at_points(values: Any, z: Weights, f: Weights, debt: Weights) -> np.ndarray:
     """Interpolate a three-dimensional array to scattered points, never beyond the range of the values used."""
     corners = values[z[0][:, :, None, None], f[0][:, None, :, None], debt[0][:, None, None, :]]
     result = np.einsum("nijk,ni,nj,nk->n", corners, z[1], f[1], debt[1])

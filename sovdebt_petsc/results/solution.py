@@ -15,7 +15,7 @@ from ..config.extent import why_outside
 from ..errors import InputError
 from ..model.point import Point
 from . import description, edits, shipped
-from .interpolation import Weights, at_points, lagrange, on_grid
+from .interpolation import at_points, field_weights, on_grid
 from .packing import fields_of
 from .storage import AXES, FIELDS, RESULT, degree, open_file
 from .xdmf import write_xdmf
@@ -153,14 +153,8 @@ class Solution:
         self, combine: Callable[..., np.ndarray], name: str, t: float, y: np.ndarray, f: np.ndarray, debt: np.ndarray
     ) -> np.ndarray:
         """Reads only the box of nodes that the points need."""
-        ratio = self.debt_axis != "B"
-        order = 3 if ratio and name[0] in "vQ" else 1
-        axes: list[Weights] = [
-            lagrange(np.exp(self.z), y, order) if ratio else lagrange(self.z, np.log(y), order),
-            lagrange(self.f_hat + self.config.model.f_pre, f, order),
-            # A solve that starts from a cubic's overshoot at the default boundary sees v rise with debt.
-            lagrange(self.B, debt, order if combine is at_points else 1),
-        ]
+        nodes = self.z, self.f_hat + self.config.model.f_pre, self.B
+        axes = field_weights(name, self.debt_axis, nodes, (y, f, debt), scattered=combine is at_points)
         box = tuple(slice(index.min(), index.max() + 1) for index, _ in axes)
         values = self._dataset(name, t)[box] / np.exp(degree(name, self.config.model) * self.z[box[0], None, None])
         return combine(values, *((index - index.min(), weights) for index, weights in axes))

@@ -1,11 +1,13 @@
 """The debt-to-output ratio at which a country defaults."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..config.settings import last_repaid_ratio
+from ..config.settings import GridSettings, last_repaid_ratio
+from ..model.parameters import Parameters
 from ..model.preferences import equivalent
 from .interpolation import lagrange
 from .solution import Solution
@@ -24,12 +26,22 @@ def default_threshold(solution: Solution, y: ArrayLike, f: ArrayLike, t: float =
     """
     y, f = np.broadcast_arrays(np.asarray(y, dtype=float), np.asarray(f, dtype=float))
     solution.evaluate("d", y, f, 0.0, t)  # refuses a point outside the grid
-    i, z_weights = lagrange(solution.z, np.log(y.ravel()), 1)
-    j, f_weights = lagrange(solution.f_hat + solution.config.model.f_pre, f.ravel(), 1)
+    m = solution.config.model
+    if solution.debt_axis != "B" and solution._release >= _SHARES_SINCE:
+        lines = from_shares(solution.field("d", t), solution.B, solution.config.grid, m)
+    else:
+        lines = _from_gains(solution, t)
+    found = between_lines(lambda i, j: lines[i, j], solution.z, solution.f_hat + m.f_pre, y.ravel(), f.ravel())
+    return found.reshape(y.shape)[()]
+
+
+def between_lines(
+    at_lines: Callable[..., np.ndarray], z_nodes: np.ndarray, f_nodes: np.ndarray, y: np.ndarray, f: np.ndarray
+) -> np.ndarray:
+    """The threshold at points (y, f), given that on the line of debt nodes with any numbers (i, j)."""
+    (i, z_weights), (j, f_weights) = lagrange(z_nodes, np.log(y), 1), lagrange(f_nodes, f, 1)
     weights = z_weights[:, :, None] * f_weights[:, None, :]
-    at_nodes = _from_shares if solution.debt_axis != "B" and solution._release >= _SHARES_SINCE else _from_gains
-    corners = at_nodes(solution, t)[i[:, :, None], j[:, None, :]]
-    return np.sum(weights * corners, axis=(1, 2), where=weights > 1e-12).reshape(y.shape)[()]
+    return np.sum(weights * at_lines(i[:, :, None], j[:, None, :]), axis=(1, 2), where=weights > 1e-12)
 
 
 def limits(d: np.ndarray, debt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -43,11 +55,11 @@ def limits(d: np.ndarray, debt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return threshold, np.max(below * debt, axis=-1, keepdims=True)
 
 
-def _from_shares(solution: Solution, t: float) -> np.ndarray:
-    d = solution.field("d", t)
-    free = solution.B[1:] < last_repaid_ratio(solution.config.grid, solution.config.model)
-    chosen = ((d[..., :-1] > 0) & free).any(axis=2) & solution.config.model.default_option
-    return np.where(chosen, limits(d, solution.B)[0][..., 0], np.nan)
+def from_shares(d: np.ndarray, debt: np.ndarray, grid: GridSettings, m: Parameters) -> np.ndarray:
+    """The threshold on lines of `B/y` nodes, which run along the last axis of d."""
+    free = debt[1:] < last_repaid_ratio(grid, m)
+    chosen = ((d[..., :-1] > 0) & free).any(axis=-1) & m.default_option
+    return np.where(chosen, limits(d, debt)[0][..., 0], np.nan)
 
 
 def _from_gains(solution: Solution, t: float) -> np.ndarray:

@@ -1,20 +1,28 @@
-"""The derivatives of the residuals with respect to the parameters, at fixed fields and on fixed nodes.
+"""The derivatives of the residuals with respect to the parameters, with each node's values held fixed.
 
 The kernel is generated from the same expressions as the residuals. A few parameters also set the weights of a linear
-map: η and θ_D those of the lookups, and β and γ those of the disasters. Those weights are differenced centrally.
+map: η and θ_D those of the lookups, and β and γ those of the disasters. Others move the nodes: λ and δ those of the
+`B/y` axis, and f_pre those of pollution. Those weights and nodes are differenced centrally.
 """
 
+import copy
+import dataclasses
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ...model.parameters import Parameters
 from ...model.terms import labels, symbol
 from ..kernels.derivatives import expanded, tangents
 from ..kernels.inputs import Entry
 from ..kernels.library import Program, buffer, compiled
 from ..kernels.source import loop
+from .axes import Axis
 from .equations import Date, Equations
+from .fields import DEBT, F
+from .grid import Grid
+from .jacobian import Jacobian
 from .node import NAMES
 from .sources import Ghosted, Sources
 
@@ -22,13 +30,28 @@ _STEP = 1e-6
 _SAME_DATE = Date(0.0)
 
 
+def moved(m: Parameters, attribute: str, change: float) -> Parameters:
+    """The parameters with one of them changed, even to just outside its range."""
+    changes: dict[str, Any] = {attribute: getattr(m, attribute) + change}
+    if attribute in dict(m.added):
+        changes = {"added": tuple((dict(m.added) | changes).items())}
+    return dataclasses.replace(m, **changes)
+
+
+def axes_at(grid: Grid, m: Parameters) -> tuple[Axis, Axis, Axis]:
+    """Where the grid's nodes would lie under other parameters."""
+    return type(grid.debt_axis)(grid.debt_axis.settings, m).nodes()
+
+
 class Sensitivity:
     """Call it after the equations have been evaluated. It is collective."""
 
     def __init__(self, equations: Equations) -> None:
         self._equations, node, grid = equations, equations.node, equations.grid
-        terms = [node.residuals[name] for name in NAMES]
-        self._mapped = [name for name in equations.sources.arrays if name not in NAMES] + list(equations.maps.lines)
+        wanted = node.residuals | {f"obstacle {name}": default.obstacle for name, default in node.defaults.items()}
+        terms = [*wanted.values(), node.policies["d"]]
+        lines = [*equations.maps.lines, *(f"{part} {a}" for a in (F, DEBT) for part in vars(grid.axes[a]))]
+        self._mapped = [name for name in equations.sources.arrays if name not in NAMES] + lines
         shifting = {*self._mapped, *(f"later {name}" for name in NAMES)}
 
         def shift(label: Any) -> Any:
@@ -36,32 +59,42 @@ class Sensitivity:
                 return symbol(label._replace(array=f"shift {label.array}")) if label.array in shifting else 0.0
             return symbol(f"shift {label}") if label.startswith("m.") or label in ("t", "rate") else 0.0
 
-        def write() -> Program:
-            changes = zip(NAMES, tangents(expanded(terms), shift), strict=True)
-            return [loop("sensitivity", {Entry(f"out shift {name}"): x for name, x in changes}, {})], {}
+        def whole_change(label: Any) -> Any:
+            change = symbol(label._replace(array=f"change {label.array}")) if node.field_of(label) else 0.0
+            return change + shift(label)
 
-        self._shifts = {name: buffer(x.shape) for name, x in equations.maps.lines.items()}
+        def write() -> Program:
+            *roots, d = expanded(terms)
+            changes = zip(wanted, tangents(roots, shift), strict=True)
+            return [
+                loop("sensitivity", {Entry(f"out shift {name}"): x for name, x in changes}, {}),
+                loop("decision", {Entry("out change d"): tangents([d], whole_change)[0]}, {}),
+            ], {}
+
+        self._shifts = {name: buffer(equations.arrays[name].shape) for name in lines}
         self._shifts |= {name: buffer(grid.shape) for name in self._mapped if name not in self._shifts}
         self._ghosted = {x: Ghosted(grid, self._shifts[x], 0.0) for x in self._mapped if x in equations.maps.shifted}
         for name, x in self._shifts.items():
             equations.arrays[f"shift {name}"] = self._ghosted[name].inner if name in self._ghosted else x
-        self._kernel = equations.kernel("sensitivity", compiled(terms, [Path(__file__)], write, grid.comm))
+        self._library = compiled(terms, [Path(__file__)], write, grid.comm)
+        self._kernel = equations.kernel("sensitivity", self._library)
         self._weighing = {"m.beta", "m.gamma", *labels(x for lookup in node.lookups.values() for x in lookup[1:])}
         self._neighbours: dict[str, list[tuple[float, Sources, Any]]] = {}
 
     def __call__(self, attribute: str, date: Date = _SAME_DATE) -> list[np.ndarray]:
         """Each residual's derivative with respect to the parameter with this attribute, such as `lambda_`.
 
-        `date` holds the derivatives of the date's own `t`, `rate` and `later`.
+        `date` holds the derivatives of the date's own `t`, `rate` and `later`. Those of the obstacles are left in
+        the equations' `out("shift obstacle", name)`.
         """
-        equations, label = self._equations, f"m.{attribute}"
+        equations = self._equations
         equations.numbers |= {f"shift m.{name}": float(name == attribute) for name in equations.m.numbers()}
         equations.numbers |= {"shift t": date.t, "shift rate": date.rate}
         for name, later in zip(NAMES, date.later, strict=True):
             equations.arrays[f"shift later {name}"][...] = later
         for x in self._shifts.values():
             x[...] = 0.0
-        for weight, sources, lines in self._around(label):
+        for weight, sources, lines in self._around(attribute):
             sources.state[...] = equations.state
             sources.refresh()
             for name, x in (sources.arrays | lines).items():
@@ -72,13 +105,28 @@ class Sensitivity:
         self._kernel()
         return [equations.out("shift", name) for name in NAMES]
 
-    def _around(self, label: str) -> list[tuple[float, Sources, Any]]:
-        """The maps at a slightly higher and a slightly lower value, each with its weight in the difference."""
-        equations = self._equations
-        if label in self._weighing and label not in self._neighbours:
-            value, self._neighbours[label] = equations.numbers[label], []
-            for step in np.array([_STEP, -_STEP]) * max(abs(value), 1.0):
-                maps = equations.maps_at(equations.numbers | {label: value + step})
-                sources = Sources(equations.grid, equations.library, maps, {})
-                self._neighbours[label].append((1 / (2 * step), sources, maps.lines))
-        return self._neighbours.get(label, [])
+    def decision(self, jacobian: Jacobian) -> np.ndarray:
+        """The change of d when the parameter of the last call moves, and the state by the Jacobian's `changes`."""
+        jacobian.changes.refresh()
+        self._equations.kernel("decision", self._library)()
+        return self._equations.out("change d")
+
+    def _around(self, attribute: str) -> list[tuple[float, Sources, Any]]:
+        """The maps and lines at a slightly higher and a slightly lower value, each with its weight in the difference.
+        There are none if the parameter changes neither."""
+        if attribute not in self._neighbours:
+            grid, m = self._equations.grid, self._equations.m
+            step = _STEP * max(abs(getattr(m, attribute)), 1.0)
+            axes = zip(grid.axes, axes_at(grid, moved(m, attribute, step)), strict=True)
+            matters = f"m.{attribute}" in self._weighing or any((old.nodes != new.nodes).any() for old, new in axes)
+            sides = (step, -step) if matters else ()
+            self._neighbours[attribute] = [(0.5 / h, *self._maps(moved(m, attribute, h))) for h in sides]
+        return self._neighbours[attribute]
+
+    def _maps(self, m: Parameters) -> tuple[Sources, Any]:
+        ours, other = self._equations, copy.copy(self._equations)
+        other.grid = copy.copy(ours.grid)  # it shares the DMDA, and the list of what is to be destroyed
+        other.grid.axes = axes_at(ours.grid, m)
+        other.arrays = lines = other.grid.lines()
+        maps = other.maps_at(ours.numbers | {f"m.{name}": value for name, value in m.numbers().items()})
+        return Sources(ours.grid, ours.library, maps, {}), lines | dict(maps.lines)

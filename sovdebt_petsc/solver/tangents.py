@@ -1,0 +1,101 @@
+"""The derivatives of what a solution says about countries, with respect to the parameters."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..config import Country
+from ..model.parameters import Parameters
+from ..model.point import Point
+from ..model.preferences import equivalent
+from ..results import Solution
+from ..results.interpolation import at_points, field_weights
+from ..results.storage import degree
+from ..results.threshold import between_lines, from_shares
+from .iteration.linearised import Linearised
+from .iteration.newton import Newton
+from .iteration.replay import replay
+from .iteration.schedule import Schedule
+from .iteration.tangent import STEP, Tangent
+from .runtime import together
+from .scheme.equations import Equations
+from .scheme.fields import DEBT, F, Z
+from .scheme.gather import Gathered
+from .scheme.grid import Grid
+from .scheme.node import NAMES
+from .scheme.sensitivity import Sensitivity, axes_at, moved
+
+TOLERANCE = 1e-4
+"""The share of its right-hand side that a linear solve may leave. Ten times this costs γ's derivatives 2 to 4%."""
+
+
+class Outcomes(NamedTuple):
+    """One number for each country, at t = 0."""
+
+    r_mod: np.ndarray
+    welfare: np.ndarray
+    """The constant consumption that is worth the country's value."""
+    threshold: np.ndarray
+    """The B/y at which d puts default. NaN on the `B` axis, and where only the end of the axis forces default."""
+
+
+def differentiate(
+    solution: Solution, attributes: Sequence[str], comm: Any, say: Callable[[str], None] = lambda _: None
+) -> tuple[Outcomes, dict[str, Outcomes]]:
+    """Collective. The outcomes of the config's countries, and their derivatives by each parameter's attribute.
+
+    `say` is given a line of progress at each date.
+    """
+    grid = Grid(solution.config, comm)
+    try:
+        with together(comm), np.errstate(all="ignore"):
+            return _march(solution, attributes, grid, say)
+    finally:
+        grid.destroy()
+
+
+def _march(
+    solution: Solution, attributes: Sequence[str], grid: Grid, say: Callable[[str], None]
+) -> tuple[Outcomes, dict[str, Outcomes]]:
+    config, found = solution.config, {}
+    equations, schedule = Equations(grid, config), Schedule(config)
+    newton, sensitivity = Newton(equations), Sensitivity(equations)
+    tangents = [Tangent(config, attribute) for attribute in attributes]
+    read = partial(_outcomes, grid, config.countries)
+
+    def read_along(attribute: str, change: np.ndarray) -> Outcomes:
+        state, d, d_change = equations.state, equations.out("d"), sensitivity.decision(newton.step.jacobian)
+        up, down = (
+            read(moved(config.model, attribute, h), state + h * change, d + h * d_change) for h in (STEP, -STEP)
+        )
+        return Outcomes(*(np.subtract(up, down) / (2 * STEP)))
+
+    for step, later in replay(solution, newton, schedule):
+        date, newton.step.iterations = schedule.date(step, later), 0
+        linear = grid.keep(Linearised(newton.step, TOLERANCE))
+        for tangent in tangents:
+            change = tangent.advance(step, date, later, equations, sensitivity, linear)
+            if step == schedule.last:
+                found[tangent.attribute] = read_along(tangent.attribute, change)
+        linear.destroy()
+        say(f"Derivatives at date {step} of {schedule.last}: {newton.step.iterations} linear iterations.")
+    return read(config.model, equations.state, equations.out("d")), found
+
+
+def _outcomes(grid: Grid, countries: Sequence[Country], m: Parameters, state: np.ndarray, d: np.ndarray) -> Outcomes:
+    """Collective. Read from distributed fields on the nodes of these parameters, as a Solution would read them."""
+    y, f, B = np.array([(c.y, c.f, c.B) for c in countries], float).T
+    axis, nodes = grid.debt_axis, [x.nodes for x in axes_at(grid, m)]
+    weights = {x: field_weights(x, axis.settings.debt_axis, nodes, (y, f, B / axis.unit(y))) for x in ("v", "Q")}
+    v, price = (at_points(Gathered(grid, state[NAMES.index(x)]), *weights[x]) for x in weights)
+    threshold = np.full(len(y), np.nan)
+    if axis.boundary_in_cell:
+
+        def at_lines(i: np.ndarray, j: np.ndarray) -> np.ndarray:
+            lines = Gathered(grid, d)[i[..., None], j[..., None], np.arange(grid.sizes[DEBT])]
+            return from_shares(lines, nodes[DEBT], axis.settings, m)
+
+        threshold = between_lines(at_lines, nodes[Z], nodes[F], y, f)
+    return Outcomes(Point(m, y=y, f=f, B=B, Q=price).bond_yield, equivalent(m, v * y ** degree("v", m)), threshold)
