@@ -1,0 +1,110 @@
+"""Default probabilities, the yields of small issues and a swap's spread, under a solution's own policies."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..config import Country
+from ..model.claims import Contract, survival, swap_legs
+from ..model.point import Point
+from ..results import Solution
+from ..results.interpolation import at_points, field_weights
+from .iteration.claims import Pricer, Snapshot
+from .iteration.newton import Newton
+from .iteration.replay import replay
+from .iteration.schedule import ORDER, Schedule
+from .runtime import together
+from .runtime.memory import require_room
+from .scheme.claims import IDLE, Claims
+from .scheme.equations import PRICES, Equations, Q
+from .scheme.gather import Gathered
+from .scheme.grid import Grid
+
+
+class Curves(NamedTuple):
+    """Each array has the shape (years, countries), and `swap_spread` one number for each country."""
+
+    p_default: np.ndarray
+    p_default_priced: np.ndarray
+    yields: np.ndarray
+    swap_spread: np.ndarray
+
+
+def curves(
+    solution: Solution,
+    countries: Sequence[Country],
+    years: Sequence[float],
+    swap_years: float,
+    comm: Any,
+    say: Callable[[str], None] = lambda _: None,
+) -> Curves:
+    """Collective. `years` are both the horizons of default and the issues' average lives. `say` is given progress."""
+    require_room(solution.config.grid, comm)
+    grid = Grid(solution.config, comm)
+    try:
+        with together(comm), np.errstate(all="ignore"):
+            return _curves(solution, countries, years, swap_years, grid, say)
+    finally:
+        grid.destroy()
+
+
+def _curves(
+    solution: Solution,
+    countries: Sequence[Country],
+    years: Sequence[float],
+    swap_years: float,
+    grid: Grid,
+    say: Callable[[str], None],
+) -> Curves:
+    m, (y, f, B) = solution.config.model, np.array([(c.y, c.f, c.B) for c in countries], float).T
+    nodes = [axis.nodes for axis in grid.axes]
+    weights = field_weights("Q", solution.debt_axis, nodes, (y, f, B / grid.debt_axis.unit(y)))
+    equations = Equations(grid, solution.config)
+    prices, snapshots = _issues(solution, equations, years, say)
+    pricer = Pricer(Claims(equations, issue=False))
+
+    def value(contract: Contract, maturity: float, what: str) -> np.ndarray:
+        say(f"Solving for {what}.")
+        pricer.claims.numbers |= {f"contract {term}": x for term, x in contract._asdict().items()}
+        found = pricer.march(maturity, contract.principal, m.g, list(snapshots), list(snapshots.values()), what)
+        return at_points(Gathered(grid, found), *weights)
+
+    def defaults(priced: bool) -> np.ndarray:
+        measure = "pricing" if priced else "physical"
+        left = [value(survival(priced), T, f"survival to year {T:g} under the {measure} measure") for T in years]
+        return np.clip(1 - np.array(left), 0, 1)
+
+    physical, priced, coupon = defaults(False), defaults(True), Point(m, y=y, f=f, B=B).coupon
+    yields = [
+        Point(replace(m, lambda_=1 / life), Q=at_points(Gathered(grid, price), *weights), coupon=coupon).bond_yield
+        for life, price in zip(years, prices, strict=True)
+    ]
+    legs = zip(swap_legs(m), ("protection", "premium"), strict=True)
+    protection, premium = (value(leg, swap_years, f"the swap's {name}") for leg, name in legs)
+    # A country that defaults at once pays no premium, and has no spread.
+    spread = np.where(premium > 1e-4 * swap_years, np.maximum(protection, 0) / premium, np.nan)
+    return Curves(physical, priced, np.array(yields), spread)
+
+
+def _issues(
+    solution: Solution, equations: Equations, lives: Sequence[float], say: Callable[[str], None]
+) -> tuple[list[np.ndarray], dict[float, Snapshot]]:
+    """Each issue's price at t = 0, marched over the solve's own dates; and by τ the equilibrium at the stored ones."""
+    schedule, pricer, snapshots = Schedule(solution.config), Pricer(Claims(equations, issue=True)), {}
+    marches: list[list[np.ndarray]] = [[] for _ in lives]
+    for step, _ in replay(solution, Newton(equations), schedule):
+        say(f"Pricing the issues at date {step} of {schedule.last}.")
+        now = Snapshot(equations.state.copy(), equations.out("d").copy(), equations.numbers["rate"])
+        if step in schedule.stored or schedule.graded:
+            snapshots[float(schedule.tau[step])] = now
+        pricer.claims.hold(*now)
+        bond = np.broadcast_to(IDLE, now.state.shape).copy()
+        bond[PRICES] = now.state[PRICES]
+        for life, later in zip(lives, marches, strict=True):
+            pricer.claims.numbers["amortisation"] = 1 / life
+            what = f"the price of the issue with a life of {life:g} years"
+            later.append(pricer.solve(schedule.date(step, later), later[-1] if later else bond, what))
+            del later[:-ORDER]
+    return [later[-1][Q] for later in marches], snapshots
