@@ -37,14 +37,19 @@ def summary_table(simulation: Simulation, Q: float, bond_yield: float, basis: st
         Column("monte_carlo", "Monte Carlo", ".2%"),
         Column("standard_error", "Sampling error", ".2%"),
         Column("solver", "Solver", ".2%"),
+        Column("priced", "Pricing measure", ".2%"),
+        Column("priced_standard_error", "Its sampling error", ".2%"),
     )
     rows = [
         {"quantity": name, "label": label, "monte_carlo": mean, "standard_error": error, "solver": solved}
         for name, label, (mean, error), solved in entries
     ]
+    for row, (mean, error) in zip(rows, simulation.default_probability_priced.values(), strict=False):
+        row.update(priced=mean, priced_standard_error=error)
     notes = [
-        "Default is under the physical measure, in which disasters come at their estimated rate.",
+        "Default under Monte Carlo is under the physical measure, in which disasters come at their estimated rate.",
         "The price and the yield are under the pricing measure, in which they come at the rate that investors price.",
+        "The last two columns give default under that measure. It is these chances that the yield pays for.",
         "Sampling error: one standard error of the mean over the paths. It leaves out grid and time-step error.",
     ]
     if any(p.value == 0 for p in simulation.default_probability.values()):

@@ -32,6 +32,18 @@ def histories(paths: Paths, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return series, first_default
 
 
+def first_defaults(paths: Paths, years: float) -> np.ndarray:
+    """Each path's time of first default, or infinity if it has none within `years`."""
+    first_default = np.empty(len(paths))
+    while len(paths):
+        s = paths.state
+        first_default[s.number] = s.first_default
+        paths.keep((s.t < years) & (s.defaults == 0))
+        if len(paths):
+            paths.advance(years)
+    return first_default
+
+
 def payoffs(paths: Paths) -> np.ndarray:
     """The discounted payments to one bond on each path.
 

@@ -4,7 +4,7 @@ import math
 import numbers
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from ..config.variants import require_same
 from ..errors import InputError
 from ..model.point import Point
 from ..results import Solution
-from .measures import SERIES, histories, payoffs
+from .measures import SERIES, first_defaults, histories, payoffs
 from .paths import Paths
 from .policies import Policies
 
@@ -24,6 +24,8 @@ _HORIZONS = (1, 5, 10, 30)
 _LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 _DATES = 61
 _BATCH = 20_000
+_DRAWS = ("physical", "pricing", "priced defaults")
+"""The sets of paths, each with random numbers of its own."""
 
 
 class Estimate(NamedTuple):
@@ -51,6 +53,7 @@ class Simulation:
     price: Estimate
     bond_yield: Estimate
     beyond_grid: dict[str, float]
+    default_probability_priced: dict[int, Estimate] = field(default_factory=dict)
 
 
 def simulate(
@@ -81,11 +84,11 @@ def simulate(
     solution._require_unedited()
     start = _start(solution, country)
     policies, m = Policies(solution), solution.config.model
-    strayed = {"physical": 0, "pricing": 0}
+    strayed = dict.fromkeys(_DRAWS, 0)
 
     def batches(measure: str, rate: str) -> Iterator[Paths]:
         for done in range(0, paths, _BATCH):
-            random = np.random.default_rng([measure == "pricing", done, seed])
+            random = np.random.default_rng([_DRAWS.index(measure), done, seed])
             batch = Paths(policies, rate, start, min(_BATCH, paths - done), step, random)
             yield batch
             strayed[measure] += int(batch.strayed.sum())
@@ -94,19 +97,22 @@ def simulate(
     series, defaults = zip(*(histories(b, times) for b in batches("physical", "disaster_rate")), strict=True)
     first_default = np.concatenate(defaults)
     price = Estimate.of(np.concatenate([payoffs(b) for b in batches("pricing", "priced_disaster_rate")]))
+    priced = np.concatenate([first_defaults(b, years) for b in batches("priced defaults", "priced_disaster_rate")])
+    horizons = [T for T in sorted({*_HORIZONS, years}) if years >= T]
     with np.errstate(divide="ignore", invalid="ignore"):
         at = Point(m, y=start.y, f=start.f, B=start.B, Q=np.float64(price.value))
         rate = Estimate(float(at.bond_yield), float((at.bond_yield + m.lambda_) * price.standard_error / at.Q))
     return Simulation(
         start=start,
-        default_probability={T: Estimate.of(first_default <= T) for T in sorted({*_HORIZONS, years}) if years >= T},
+        default_probability={T: Estimate.of(first_default <= T) for T in horizons},
+        default_probability_priced={T: Estimate.of(priced <= T) for T in horizons},
         times=times,
         levels=_LEVELS,
         fans={name: _fan([batch[k] for batch in series]) for k, name in enumerate(SERIES)},
         excluded=sum(np.isnan(batch[-1]).sum(axis=1) for batch in series) / np.float64(paths),
         price=price,
         bond_yield=rate,
-        beyond_grid={measure: count / paths for measure, count in strayed.items()},
+        beyond_grid={measure: strayed[measure] / paths for measure in _DRAWS[:2]},
     )
 
 
