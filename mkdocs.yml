@@ -44,8 +44,10 @@ nav:
   - Tasks:
       - Pricing countries: pricing.md
       - Simulating paths: simulation.md
+      - Default probabilities and yield curves: curve.md
       - Calibration, sensitivity and policy: studies.md
       - Changing the model: variants.md
+      - Derivatives: derivatives.md
       - Estimating the parameters: estimation.md
       - Reproducing the paper: reproduction.md
       - Results in Python: results.md

@@ -25,9 +25,11 @@ _HOMES = {
     "converge": "studies.converge",
     "calibrate": "studies.calibrate",
     "sensitivity": "studies.sensitivity",
+    "derivatives": "studies.derivatives",
     "policy": "studies.policy",
     "reproduce": "studies.reproduce",
     "simulate": "simulation",
+    "curve": "studies.curve",
 }
 
 __all__ = ["ConvergenceError", "InputError", "Interrupted", "SovdebtError", "__version__"]

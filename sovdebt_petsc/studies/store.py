@@ -15,6 +15,7 @@ from ..errors import ConvergenceError, InputError, Interrupted, SovdebtError
 from ..files import make_folder
 from ..results import Solution
 from ..solver import runtime
+from ..solver.runtime import stopping
 from ..solver.solve import checkpoint_path, solve
 from ..version import __version__
 
@@ -138,6 +139,14 @@ class Store:
         for number in range(count):
             if claims is None or runtime.on_first_rank(self.comm, partial(_claim, claims / str(number))):
                 yield number
+
+    def say_or_stop(self, line: str) -> None:
+        """Collective. `say`, in work that has no checkpoint of its own. A request to stop ends that work here."""
+        self.say(line)
+        with stopping.listening() as listener:
+            if reason := max(self.comm.allgather(listener.request(self.comm.rank == 0))):
+                listener.received = ""
+                raise Interrupted(f"stopped by {reason}. Run the same command again; finished solves are kept.")
 
     def say(self, line: str) -> None:
         """A line of progress, from the first rank of this store's group."""
