@@ -20,7 +20,8 @@ from sovdebt_petsc import Config, load_config, solve
 from sovdebt_petsc.solver import runtime
 from sovdebt_petsc.studies.derivatives import chosen, with_every_date
 
-SMALL_STEP, TARGET = 1e-5, 0.01
+SMALL_STEP, TARGET = 2e-6, 0.01
+"""The scheme has kinks, and a step that crosses one does not measure a derivative. For eta, 1e-5 can."""
 TIGHT = {"time.tolerance": 1e-9, "solver.tolerance": 1e-9}
 
 
