@@ -1,5 +1,7 @@
 """The generated derivatives against central differences of the generated residuals, at seeded rough states."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,8 +10,7 @@ from sovdebt_petsc.solver.scheme.cold import cold
 from sovdebt_petsc.solver.scheme.equations import Date
 from sovdebt_petsc.solver.scheme.jacobian import Jacobian
 from sovdebt_petsc.solver.scheme.node import NAMES
-from sovdebt_petsc.solver.scheme.sensitivity import Sensitivity
-from sovdebt_petsc.solver.scheme.sources import Sources
+from sovdebt_petsc.solver.scheme.sensitivity import Sensitivity, moved
 
 # The residuals' scale has a kink at the regions' γ = 2.
 KEYS = {"nz": 9, "nf": 7, "nB": 19, "gamma": 1.9, "alpha_chi": 0.3, "p": 0.1, "theta_D": 0.47, "smoothing": 0.3}
@@ -55,23 +56,19 @@ def test_jacobian(eq, field):
     assert_close(exact, (sides[0] - sides[1]) / 2e-7, NAMES[field])
 
 
-def test_every_parameter(eq):
-    sensitivity, state = Sensitivity(eq), eq.state.copy()
+def test_every_parameter(eq, discretise):
+    """The other side is built afresh, so its nodes move with the parameter, and it holds the same nodal values."""
+    sensitivity, config = Sensitivity(eq), load_config("ssa", "paper" if eq.grid.width == 1 else "accurate", KEYS)
+    date = Date(eq.numbers["t"], eq.numbers["rate"], [eq.arrays[f"later {name}"] for name in NAMES])
     for name, value in eq.m.numbers().items():
         if name == "default_option":
             continue
-        eq.numbers[f"m.{name}"], sides = value, []
-        eq.evaluate()
-        exact = np.array(sensitivity(name))
-        for step in (1e-6, -1e-6):
-            eq.numbers[f"m.{name}"] = value + step
-            maps = eq.maps_at(eq.numbers)
-            other = Sources(eq.grid, eq.library, maps, {})
-            other.state[...] = state
-            other.refresh()
-            arrays = eq.arrays | other.arrays | maps.lines
-            eq.library.bind("residuals", eq.grid.shape, eq.numbers, arrays)()
-            sides.append(np.array([eq.out("residual", x) for x in NAMES]))
-        eq.numbers[f"m.{name}"] = value
+        exact, sides = np.array(sensitivity(name)), []
+        step = 1e-6 * max(abs(value), 1.0)
+        for change in (step, -step):
+            other = discretise(replace(config, model=moved(eq.m, name, change)))
+            other.state[...] = eq.state
+            other.set_date(date)
+            sides.append(residuals(other))
         assert np.abs(exact).max() > 0, name
-        assert_close(exact, (sides[0] - sides[1]) / 2e-6, name)
+        assert_close(exact, (sides[0] - sides[1]) / (2 * step), name)
