@@ -7,7 +7,7 @@ from sovdebt_petsc.solver.iteration.guesses import corrected
 
 
 def test_a_guide_with_a_constant_error_gives_the_exact_state():
-    last, wanted = np.array([-2.0, -3.0, 0.8, 0.2]), np.array([-2.5, -3.5, 0.7, 0.1])
+    last, wanted = np.array([-2.0, -3.0, 0.7, 0.1]), np.array([-2.5, -3.5, 0.8, 0.2])
 
     def guide(state):
         return state * [1.2, 0.9, 1, 1] + [0, 0, 0.1, -0.05]
@@ -18,4 +18,9 @@ def test_a_guide_with_a_constant_error_gives_the_exact_state():
 def test_a_large_correction_leaves_values_negative_and_prices_positive():
     state = corrected(np.array([-1.0, -1, 0.9, 0.1]), np.array([-9.0, -9, 0.1, 0.9]), np.array([-1.0, -1, 0.9, 0.1]))
     assert (state[:2] < 0).all()
-    assert state[2] > 0 and state[3] == 0
+    assert (state[2:] > 0).all()
+
+
+def test_the_error_of_a_price_falls_with_the_price():
+    state = corrected(np.array([-1, -1, 0.01, 0.01]), np.array([-1, -1, 0.5, 0.5]), np.array([-1, -1, 0.45, 0.55]))
+    assert state[2:] == pytest.approx([0.009, 0.011])

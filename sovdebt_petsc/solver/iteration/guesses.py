@@ -39,4 +39,6 @@ def guided(guide: Guide, tau: float) -> np.ndarray | None:
 def corrected(state: np.ndarray, guessed: np.ndarray, solved: np.ndarray) -> np.ndarray:
     """The guide's state, less the error that it had at the last date, where it `guessed` and the march `solved`."""
     values = state[VALUES] * solved[VALUES] / guessed[VALUES]
-    return np.concatenate([values, np.maximum(state[PRICES] + solved[PRICES] - guessed[PRICES], 0.0)])
+    # Where a price has since fallen, so has its error.
+    share = np.clip(state[PRICES] / np.maximum(guessed[PRICES], np.finfo(np.float32).tiny), 0.0, 1.0)
+    return np.concatenate([values, np.maximum(state[PRICES] + share * (solved[PRICES] - guessed[PRICES]), 0.0)])

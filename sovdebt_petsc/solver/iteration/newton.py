@@ -121,7 +121,7 @@ class Newton:
         state[VALUES] *= 1 + np.clip(change[VALUES] / state[VALUES], -constants.LARGEST_FALL, constants.LARGEST_GROWTH)
         state[PRICES] += np.maximum(change[PRICES], -constants.LARGEST_FALL * np.abs(state[PRICES]) - 1e-4)
         after = self._residual() if now.stalls % 3 == 2 else self._relaxed(before.typical)
-        factor, least = constants.BLOW_UP
+        factor, least = constants.BLOW_UP if self.step.ksp.getConvergedReason() > 0 else constants.UNSOLVED_BLOW_UP
         if after.typical < max(factor * before.typical, least) or (now.drag > 100 and math.isfinite(after.typical)):
             now.drag /= 2
             return after
