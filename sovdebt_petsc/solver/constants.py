@@ -60,10 +60,6 @@ LARGEST_FALL, LARGEST_GROWTH = 0.7, 2.0
 BLOW_UP = 5.0, 0.05
 """A step is taken back if it raises the typical residual by the first factor, to above the second."""
 
-UNSOLVED_BLOW_UP = 1.0, 2e-3
-"""The same where GMRES fell short. Such steps feed a ripple between v and Q in SSA on 481 debt nodes, and a shorter
-pseudo-time step is easier to solve."""
-
 PATIENCE, PROGRESS = 6, 0.7
 """If so many steps leave the typical residual above this share of its best, the pseudo-time step is cut. After
 every third such stall the relaxation pauses, since it leads away from an equilibrium that is unstable in time."""

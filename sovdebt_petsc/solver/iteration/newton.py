@@ -83,7 +83,7 @@ class Newton:
         equations.set_date(date)
         first_value, residual = self._largest_value(), self._residual()
         if now.fresh and residual.size > constants.RELAXED_FROM:
-            residual = self._relaxed(residual.typical)
+            residual = self._relaxed(residual.typical, guess=True)
         now.fresh = False
         while True:
             if now.leaning and (residual.size <= max(constants.SELECTED, residual.goal) or now.stalls):
@@ -121,17 +121,26 @@ class Newton:
         state[VALUES] *= 1 + np.clip(change[VALUES] / state[VALUES], -constants.LARGEST_FALL, constants.LARGEST_GROWTH)
         state[PRICES] += np.maximum(change[PRICES], -constants.LARGEST_FALL * np.abs(state[PRICES]) - 1e-4)
         after = self._residual() if now.stalls % 3 == 2 else self._relaxed(before.typical)
-        factor, least = constants.BLOW_UP if self.step.ksp.getConvergedReason() > 0 else constants.UNSOLVED_BLOW_UP
+        factor, least = constants.BLOW_UP
         if after.typical < max(factor * before.typical, least) or (now.drag > 100 and math.isfinite(after.typical)):
             now.drag /= 2
             return after
         state[...], now.drag = saved, 4 * now.drag + 1
         return self._residual()
 
-    def _relaxed(self, typical: float) -> Residual:
+    def _relaxed(self, typical: float, guess: bool = False) -> Residual:
+        """On a `guess` the first round does most. A later one that raises the residual has started a ripple between v
+        and Q, as in SSA on 481 debt nodes, and is undone."""
+        state, threshold = self.equations.state, max(min(typical, constants.RELAXED_FROM), self._goals[1] / 10)
         with event("Relaxation"):
-            for relax in self._relaxations:
-                relax(max(min(typical, constants.RELAXED_FROM), self._goals[1] / 10))
+            for relaxation in self._relaxations:
+                least, kept = math.inf, state
+                for _ in relaxation.rounds(threshold):
+                    if guess:
+                        if (found := self._residual().typical) > least:
+                            state[...] = kept
+                            break
+                        least, kept = found, state.copy()
         return self._residual()
 
     def _residual(self) -> Residual:

@@ -4,7 +4,7 @@ One debt line is treated at a time, with all else held, so the work stays in the
 order does not matter. The line first takes implicit steps as a whole, and then its worst nodes take explicit ones.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -41,8 +41,8 @@ class Relaxation:
         self._busy = equations.arrays[_BUSY.array] = buffer((*grid.shape[:DEBT], 1))
         self._kernels = [equations.kernel(kernel, library) for kernel in ("lines", "nodes")]
 
-    def __call__(self, threshold: float) -> None:
-        """Collective. Relax the state, where the residual exceeds the threshold."""
+    def rounds(self, threshold: float) -> Iterator[None]:
+        """Collective. Relax the state where the residual exceeds the threshold, and pause after each round."""
         equations = self._equations
         equations.numbers["threshold"], self._busy[...] = threshold, 1.0
         equations.sources.look_up(x for x in NAMES if x not in self._pair)
@@ -56,6 +56,7 @@ class Relaxation:
                 return
             for name in self._pair:
                 equations.state[NAMES.index(name)] = equations.arrays[f"line {name}"]
+            yield
 
 
 def _write(pair: tuple[str, str], terms: Sequence[Expression]) -> Program:
