@@ -16,7 +16,7 @@ export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 export OMPI_MCA_rmaps_base_oversubscribe ?= 1
 export PRTE_MCA_rmaps_default_mapping_policy ?= :oversubscribe
 
-.PHONY: run setup test lint
+.PHONY: run setup test test-long lint
 
 run: setup
 	$(WITH_VENV) mpirun -n $(RANKS) "$(VENV)/bin/python" -m sovdebt_petsc $(ARGS)
@@ -26,6 +26,9 @@ setup:
 
 test: setup
 	$(WITH_VENV) python -m pytest $(ARGS)
+
+test-long: setup
+	$(WITH_VENV) python -m pytest -m long $(ARGS)
 
 lint: setup
 	"$(VENV)/bin/ruff" check .

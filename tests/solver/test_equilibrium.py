@@ -150,9 +150,10 @@ def test_a_value_that_runs_away_is_named_as_the_cause(solved):
         solved("accurate", max_iterations=3)
 
 
-def test_the_main_job_on_one_to_three_ranks(tmp_path):
+@pytest.mark.parametrize("counts", [(2,), pytest.param((1, 2, 3), marks=pytest.mark.long)])
+def test_the_main_job_on_these_numbers_of_ranks(tmp_path, counts):
     found = []
-    for ranks in (1, 2, 3):
+    for ranks in counts:
         done = run(ranks=ranks, cwd=tmp_path, timeout=600)
         assert done.returncode == 0, done.stderr
         assert done.stdout.count("Malaysia") == 1 and "--preset accurate" in done.stdout.splitlines()[-1]
@@ -161,4 +162,5 @@ def test_the_main_job_on_one_to_three_ranks(tmp_path):
             assert solution.converged and solution.residual <= 1e-6
             assert all(solution.evaluate("d", c.y, c.f, c.B) == 0 for c in solution.config.countries)
             assert solution.evaluate("u", 3.89, 0.29, 2.6) == pytest.approx(0.2 * 3.89)
-    assert np.ptp(found, axis=0).max() < 0.05e-4
+    if len(counts) > 1:
+        assert np.ptp(found, axis=0).max() < 0.05e-4
