@@ -9,7 +9,7 @@ from ...errors import ConvergenceError
 from ..runtime.options import NEWTON_PREFIX
 from ..scheme.node import NAMES
 from .settings import defaults, reason
-from .step import CoupledJacobian, FieldSplit, Layout, Step
+from .step import FieldSplit, Layout, Step, shell
 
 PREFIX = NEWTON_PREFIX + "tangent_"
 _VECTORS, _ITERATIONS = 40, 1000
@@ -26,9 +26,7 @@ class Linearised:
         self._stops = step._stops
         chosen = {n: np.flatnonzero(~stops) for n, stops in enumerate(self._stops) if stops.any()}
         self._free = step.free = Layout(grid.size, chosen)
-        size = (np.count_nonzero(~self._stops), None)
-        self._mat = PETSc.Mat().createPython((size, size), CoupledJacobian(step, self._free), comm=grid.comm)
-        self._mat.setUp()
+        self._mat = shell(step, self._free, np.count_nonzero(~self._stops), grid.comm)
         self._x, self._rhs = self._mat.createVecs()
         self._ksp = ksp = PETSc.KSP().create(grid.comm)
         ksp.setOptionsPrefix(PREFIX)

@@ -32,7 +32,7 @@ class Step:
         self.iterations = 0
         self.whole = self.free = Layout(grid.size, {})
         self._unit, self._stops = np.ones(self._change.shape), np.zeros(self._change.shape, bool)
-        self.mat = grid.keep(_shell(self, self.whole, self._change.size, grid.comm))
+        self.mat = grid.keep(shell(self, self.whole, self._change.size, grid.comm))
         self._rhs, self._x, self._lower, self._upper, residual = (
             grid.keep(self.mat.createVecRight()) for _ in range(5)
         )
@@ -152,7 +152,8 @@ class Layout:
             field.ravel()[self._chosen.get(n, slice(None))] = x[part]
 
 
-def _shell(step: Step, layout: Layout, size: int, comm: Any) -> PETSc.Mat:
+def shell(step: Step, layout: Layout, size: int, comm: Any) -> PETSc.Mat:
+    """The step's Jacobian as a Mat, on the `size` unknowns that this rank has in the layout."""
     mat = PETSc.Mat().createPython(((size, None), (size, None)), CoupledJacobian(step, layout), comm=comm)
     mat.setUp()
     return mat
@@ -177,7 +178,7 @@ class CoupledJacobian:
         ends = np.searchsorted(indices, first + size * np.arange(len(NAMES) + 1))
         short = [(n, indices[a:b]) for n, (a, b) in enumerate(itertools.pairwise(ends)) if b - a < size]
         step.free = Layout(size, {n: part.astype(np.intp) - (first + n * size) for n, part in short})
-        return _shell(step, step.free, len(indices), mat.comm)
+        return shell(step, step.free, len(indices), mat.comm)
 
 
 class FieldSplit:
