@@ -191,7 +191,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="+", choices=parts, metavar="PART")
     parser.add_argument("--paths", type=int, default=200_000)
-    parser.add_argument("--step", type=float, default=0.25, help="the longest, in years, of the paths to a default")
+    parser.add_argument("--step", type=float, default=0.125, help="the longest, in years, of the paths to a default")
     parser.add_argument("--draws", type=int, nargs=2, default=(1, 20), metavar=("FIRST", "LAST"))
     parser.add_argument("--seed", type=int, default=73_519, help="of the draws")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="for every solve")

@@ -3,6 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from .dynamics import Real
+from .parameters import Parameters
 
 
 class State(NamedTuple):
@@ -39,3 +40,8 @@ class Function(Protocol):
 
     def at(self, y: Real = None, B: Real = None) -> Real:
         """X at another output, another debt, or both."""
+
+
+def distance_variance(shocks: Motion | Parameters, by_z: Real, by_f: Real) -> Real:
+    """That of log(b* / b) in a year, if the log of the debt ratio b* has these slopes in log y and in f."""
+    return (shocks.sigma_y * (1 + by_z)) ** 2 + (shocks.sigma_f * by_f) ** 2 + shocks.sigma_B**2

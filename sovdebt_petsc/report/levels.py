@@ -82,8 +82,8 @@ def levels_figure(
         below.set_xlabel(axis_label(rows[0]["ladder"]))
         if name != rows[0]["ladder"]:
             above.set_title(plain(name))
-    grid[0, 0].set_ylabel("Change in the yield (bp) as the spacing halves")
-    grid[1, 0].set_ylabel("Relative change as the spacing halves")
+    grid[0, 0].set_ylabel("Change in the yield (bp)\nas the spacing halves")
+    grid[1, 0].set_ylabel("Relative change\nas the spacing halves")
     shared = len({tuple(panel.get_legend_handles_labels()[1]) for panel in grid[0]}) == 1
     for panel in (grid[1, -1], *[grid[0, -1]] * shared):
         if 0 < len(panel.get_legend_handles_labels()[1]) <= MOST_LABELS:

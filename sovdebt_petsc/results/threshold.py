@@ -62,6 +62,12 @@ def between_lines(
     return np.sum(weights * at_lines(i[:, :, None], j[:, None, :]), axis=(1, 2), where=weights > 1e-12)
 
 
+def as_shares(m: Parameters, d: np.ndarray) -> np.ndarray:
+    """d as `limits` takes it, for following a country. Where default comes at a rate, the threshold then lies on the
+    way to two defaults a year, which is where the price has its cliff."""
+    return d * max(m.default_rate / 2, 1.0) if m.uses("default_rate") else d
+
+
 def limits(d: np.ndarray, debt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each column's threshold and its last repaying node, on the file's debt axis, with the shape (nz, nf, 1).
 

@@ -50,17 +50,19 @@ class Check(NamedTuple):
 def check_defaults(solution: Solution, country: Country, years: float, chances: Sequence[float]) -> list[Check]:
     """`chances` are those of default within `years`, physical and priced.
 
-    While a gap is too large to pass and too small to tell from chance, more paths are drawn.
+    More paths are drawn until it is clear, to two sampling errors, whether the most that we draw would agree.
     """
     policies, found = Policies(solution), []
     for priced, (measure, chance) in enumerate(zip(("physical", "priced"), chances, strict=True)):
         random, defaulted = np.random.default_rng(priced), np.zeros(0, bool)
-        for _ in range(_MOST_BATCHES):
+        for batch in range(1, _MOST_BATCHES + 1):
             paths = Paths(policies, bool(priced), country, _DEFAULT_PATHS, _STEP, random)
             defaulted = np.append(defaulted, first_defaults(paths, years) <= years)
             share = Estimate.of(defaulted)
             check = Check(f"{measure} default within {years:g} years", chance, share, 1 / len(defaulted))
-            if not check.agrees or abs(chance - share.value) <= SHARE * share.value + _SLIGHT:
+            at_last = share.standard_error * math.sqrt(batch / _MOST_BATCHES)
+            gap = abs(chance - share.value) + 2 * share.standard_error
+            if not check.agrees or gap <= SHARE * share.value + 3 * at_last + _SLIGHT:
                 break
         found.append(check)
     return found

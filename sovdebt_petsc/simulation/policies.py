@@ -12,10 +12,12 @@ import numpy as np
 from ..config.dates import clock
 from ..config.settings import last_repaid
 from ..errors import InputError
+from ..model.motion import distance_variance
 from ..model.point import Point
 from ..model.regimes import Regime, regimes
 from ..model.unknowns import Kind
 from ..results import Solution
+from ..results.threshold import as_shares
 from ..results.threshold import limits as column_limits
 from .lookup import Curve, Mesh, Profiles, Stencil, resample
 
@@ -23,8 +25,6 @@ _POINTS_AT_ONCE = 2000
 _LEAST_NODES = 256
 _LEAST_THRESHOLD = 1e-6
 """Stands for b* = 0, which has no logarithm."""
-_OFTEN = 2.0
-"""Where default comes at a rate, b* lies on the way to this many defaults a year."""
 
 
 class Policy(NamedTuple):
@@ -52,12 +52,10 @@ class _Borrowing:
         m, dates, debt = regime.within(Point(solution.config.model)).m, solution.times[::-1], solution.B
         output, f = mesh.curves[1].nodes[:, None, None], mesh.curves[2].nodes
         unit = output if solution.debt_axis == "B" else 1.0  # of the debt axis, per unit of b
-        often = max(m.default_rate / _OFTEN, 1.0) if m.uses("default_rate") else 1.0
-        columns = (column_limits(often * _field(solution, Kind.DEFAULT.of(regime), t), debt) for t in dates)
+        columns = (column_limits(as_shares(m, _field(solution, Kind.DEFAULT.of(regime), t)), debt) for t in dates)
         limits, last = map(np.array, zip(*columns, strict=True))
         log_threshold = np.log(np.maximum(limits / unit, _LEAST_THRESHOLD))[..., 0]
-        by_z, by_f = np.gradient(log_threshold, solution.z, f, axis=(1, 2))
-        variance = (m.sigma_y * (1 + by_z)) ** 2 + (m.sigma_f * by_f) ** 2 + m.sigma_B**2
+        variance = distance_variance(m, *np.gradient(log_threshold, solution.z, f, axis=(1, 2)))
         self._boundary = np.stack([log_threshold, variance], axis=-1).reshape(-1, 2).astype(np.float32)
         self._range = self._boundary.min(axis=0)[:, None], self._boundary.max(axis=0)[:, None]
 

@@ -73,7 +73,7 @@ def test_without_recovery_the_spread_and_a_short_yield_follow_from_the_probabili
     # The curve's level is that of the result's own bond, so the probabilities give its shape.
     assert (rows[1]["yield"] - delta) / (rows[2]["yield"] - delta) == pytest.approx(short / longer, rel=0.02)
     assert short / longer < 0.9
-    assert re.search("too coarse: physical default .*; priced default within 5 years", found.tables["curve"].notes[-1])
+    assert re.search("too coarse: .*priced default within 5 years is .* by paths", found.tables["curve"].notes[-1])
 
 
 def test_the_quoted_spread_under_a_constant_hazard():

@@ -100,6 +100,34 @@ def test_brownian_first_passage_in_both_directions(tmp_path):
         assert sampled[5].value == pytest.approx(exact[-1], abs=3.5 * sampled[5].standard_error)
 
 
+def test_a_threshold_that_moves_with_output_needs_few_output_nodes(tmp_path):
+    """Default comes at B = 3 √y. So the distance to it has half of output's growth, volatility and disasters."""
+
+    def policy(t, y, f, B):
+        return rolling_over(t, y, f, B) | {"d": 3 * np.sqrt(y) < B}
+
+    keys = {"mu": 0.05, "phi": 0, "sigma_y": 0.04, "sigma_B": 0.08, "nu_1": 0.2, "g": 0}
+    path = made_up(tmp_path / "a.h5", policy, **CALM | keys | {"nz": 16, "y_min": 0.3, "B_max": 7})
+    with Solution.load(path) as solution, nodes_of(solution, COMM) as nodes:
+        chance = curves.defaults(nodes, False, Country("", 1, 0.27, 2.2), 5, silent).chance(5)
+    random, step = np.random.default_rng(0), 0.01
+    sigma = math.hypot(0.08, 0.02) * math.sqrt(step)
+    distance, alive = np.full(40_000, math.log(3 / 2.2)), np.ones(40_000)
+    for _ in range(500):
+        moved = distance + step * (0.05 - 0.04**2 / 2 + 0.08**2) / 2 + sigma * random.standard_normal(len(distance))
+        alive *= -np.expm1(-2 * np.maximum(distance, 0) * np.maximum(moved, 0) / sigma**2)  # the Brownian bridge
+        distance = moved - (random.random(len(moved)) < 0.2 * step) * random.exponential(0.5 / 6.27, len(moved))
+    assert chance == pytest.approx(1 - alive.mean(), rel=0.05)
+
+
+def test_a_country_that_defaults_within_days(tmp_path):
+    """Each step leaves so little mass that the last one's is a very poor guess."""
+    keys = CALM | {"default_rate": 300, "g": 0, "nB": 21, "sigma_B": 0.1}
+    path = made_up(tmp_path / "a.h5", lambda *at: rolling_over(*at) | {"d": 1.0}, **keys)
+    with Solution.load(path) as solution, nodes_of(solution, COMM) as nodes:
+        assert curves.defaults(nodes, False, START, 30, silent).chance([1, 30]) == pytest.approx(1)
+
+
 def test_default_by_disasters_alone(tmp_path):
     """It takes 1 + Poisson(β log(b*/b)) disasters to reach the threshold."""
     from scipy.stats import poisson

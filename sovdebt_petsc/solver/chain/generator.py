@@ -18,7 +18,9 @@ from ...model.regimes import Jump, regimes
 from ..linear.settings import defaults, reason
 from ..runtime import on_every_rank
 from ..runtime.options import CHAIN_PREFIX
-from .nodes import Nodes, Place
+from . import moves
+from .nodes import Nodes
+from .places import Place
 
 _REFACTOR = 1.5
 """The factors of a matrix serve until the rate on its diagonal has changed by this factor."""
@@ -35,6 +37,8 @@ class Chain:
         self.regimes = [x for x in regimes(nodes.m) if x.borrows or not claim.until_default]
         self.points, self.decisions = zip(*(nodes.point(x, tau) for x in self.regimes), strict=True)
         self.jumps = [claim.jumps(s, x) for s, x in zip(self.points, self.regimes, strict=True)]
+        places = map(nodes.places, self.regimes, self.points, self.decisions)
+        self._places = dict(zip(self.regimes, places, strict=True))
         self._count = max(4, grid.sizes[-1] // _NODES_PER_OUTCOME)
         laws = ((x.to, x.disasters) for jumps in self.jumps for x in jumps if x.disasters)
         under_way = dict.fromkeys((to, x.beta) for to, law in laws for x in law.outcomes(self._count) if x.beta)
@@ -47,7 +51,7 @@ class Chain:
 
         on_every_rank(grid.comm, lambda: list(map(self._add_regime, range(len(self.regimes)), self.decisions)))
         for to, beta in under_way:
-            hop, layer = nodes.hop(beta), self._layers[to, beta]
+            hop, layer = moves.hop(nodes, self._places[to], beta), self._layers[to, beta]
             self._add(layer, 1 - hop.carried, self._layers[to, None], hop.landing)
             self._add(layer, hop.carried, layer, hop.end)
             self._leaving[..., layer] = 1.0
@@ -74,7 +78,7 @@ class Chain:
         at_once = nodes.forced * d if at_a_rate else d / (2 - d) if nodes.ratio else d
         held = self.holding[..., layer] = 1 - at_once
         leaving = self._leaving[..., layer]
-        for rate, place in nodes.steps(regime.motion(s, float(self.claim.priced))):
+        for rate, place in moves.steps(nodes, self._places[regime], regime.motion(s, float(self.claim.priced))):
             leaving += _checked(rate, held, s)
             self._add(layer, held * rate, layer, place)
         for jump in self.jumps[layer]:
@@ -93,7 +97,7 @@ class Chain:
 
     def _jump(self, layer: int, rate: Real, jump: Jump) -> None:
         for chance, share, beta in jump.disasters.outcomes(self._count) if jump.disasters else [(1.0, 1.0, None)]:
-            place = self.nodes.place(jump.state._replace(y=share * jump.state.y))
+            place = self.nodes.place(jump.state._replace(y=share * jump.state.y), self._places[jump.to])
             self._add(layer, rate * (chance * jump.bonds), self._layers[jump.to, beta], place)
 
     def _add(self, layer: int, rate: Real, to: int, place: Place) -> None:
