@@ -1,11 +1,11 @@
 """Do fine grids converge, and do their yields settle?
 
-    .venv/bin/python benchmarks/refinement.py [hard] [largest] [debt] [wide] [limits]
+    .venv/bin/python benchmarks/refinement.py [hard] [largest] [debt] [wide] [limits] [rate]
 
 `hard` solves four cases that need accurate linear solves, and `largest` one of 1.5 million nodes, which needs 9 GB.
 `debt` takes each region up to 1,921 debt nodes, and `wide` takes 20 smooth draws from the wide box up to 481; both have
-few nodes in z and f. `limits` takes each key that extends the model towards its default. Each prints a Markdown table.
-The exit status is 1 if a solve fails.
+few nodes in z and f. `limits` takes each key that extends the model towards its default, and `rate` does so for the
+option to default, on ever finer debt axes. Each prints a Markdown table. The exit status is 1 if a solve fails.
 """
 
 import itertools
@@ -27,11 +27,11 @@ SEED = 2027
 failures: list[str] = []
 
 
-def solved(config: Config, start: str | None = None) -> tuple[np.ndarray, str]:
+def solved(config: Config) -> tuple[np.ndarray, str]:
     """The yields in basis points, and the Newton steps or else the error."""
     with tempfile.TemporaryDirectory() as folder:
         try:
-            with solve(config, f"{folder}/a.h5", start=start, quiet=True) as solution:
+            with solve(config, f"{folder}/a.h5", quiet=True) as solution:
                 return 1e4 * country_yields(solution), f"{np.count_nonzero(solution.history['iteration'])} steps"
         except ConvergenceError as error:
             failures.append(str(error))
@@ -52,9 +52,7 @@ def hard() -> Iterator[tuple[str, ...]]:
 
 
 def largest() -> Iterator[tuple[str, ...]]:
-    """It starts from the precomputed result."""
-    config = load_config("sa-apac", "accurate", {"nz": 43, "nf": 31, "nB": 1153})
-    yields, steps = solved(config, "sa-apac")
+    yields, steps = solved(load_config("sa-apac", "accurate", {"nz": 43, "nf": 31, "nB": 1153}))
     with Solution.load("sa-apac") as preset:
         change = np.abs(yields - 1e4 * country_yields(preset)).max()
     yield "Case", "Newton's method", "Largest change from the preset"
@@ -84,7 +82,6 @@ def wide() -> Iterator[tuple[str, ...]]:
 
 def limits() -> Iterator[tuple[str, ...]]:
     keys = [{key: x} for key in ("sigma_B", "sharpe", "abatement_curvature") for x in (1e-2, 1e-3)]
-    keys += [{"default_rate": rate, "default_noise": 0.1 / rate**2} for rate in (10, 100, 1000, 10_000)]
     configs = [load_config(region, "accurate", FEW | {"default_debt": 3.175}) for region in REGIONS]
     plain = [solved(config)[0] for config in configs]
     yield "Largest gap to the paper's model", *REGIONS
@@ -93,8 +90,18 @@ def limits() -> Iterator[tuple[str, ...]]:
         yield " ".join(f"{key}={x:g}" for key, x in changes.items()), *(f"{gap:.2f} bp" for gap in gaps)
 
 
+def rate() -> Iterator[tuple[str, ...]]:
+    rates = 10, 100, 1000, 10_000
+    yield "Debt nodes", *(f"Largest gap to the obstacle at a rate of {x:,}" for x in rates)
+    for nB in 241, 481, 961:
+        configs = [load_config(region, "accurate", FEW | {"nB": nB, "default_debt": 3.175}) for region in REGIONS]
+        changes = [{}, *({"default_rate": x, "default_noise": 0.1 / x**2} for x in rates)]
+        plain, *others = (np.concatenate([solved(c.updated(change))[0] for c in configs]) for change in changes)
+        yield str(nB), *(f"{np.abs(x - plain).max():.1f} bp" for x in others)
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (hard, largest, debt, wide, limits)}
+    parts = {part.__name__: part for part in (hard, largest, debt, wide, limits, rate)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for name in sys.argv[1:] or parts:
