@@ -55,10 +55,10 @@ def _by_place(equations: Equations) -> str:
     if most(grid.B / grid.y < constants.VISCOUS_SHARE * grid.debt_axis.default_debt):
         return "v and Q ripple at low debt. Raise solver.viscosity, or use fewer debt nodes."
     u = equations.out("u")
-    if not m.abatement_curvature and most((u > m.u_min + 1e-9) & (u < m.u_bar - 1e-9)):
+    if not m.uses("abatement_curvature") and most((u > m.u_min + 1e-9) & (u < m.u_bar - 1e-9)):
         return "The choice to abate goes to and fro. Raise solver.smoothing, or set model.abatement_curvature."
-    unused = {"model.sigma_B": not m.sigma_B, "model.default_rate": math.isinf(m.default_rate)}
-    smoother = " and ".join(key for key, idle in unused.items() if idle) or "a larger model.default_noise"
+    unused = (f"model.{key}" for key in ("sigma_B", "default_rate") if not m.uses(key))
+    smoother = " and ".join(unused) or "a larger model.default_noise"
     return (
         "The default boundary, or the price's cliff before it, finds no place to rest on this grid. Try another "
         f"grid.nB or solver.start, or smooth the cliff with {smoother}."
