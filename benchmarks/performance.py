@@ -2,8 +2,8 @@
 
     .venv/bin/python benchmarks/performance.py [--ranks N] [PART ...]
 
-The parts are speed, release, baseline, scaling, second, ranks, many, partitions, sweep, tolerance, smoothness and
-steps; all by default. Each prints Markdown rows. PART:REGION:PRESET narrows a part that takes several of each.
+The parts are speed, release, smooth, baseline, scaling, second, ranks, many, partitions, sweep, tolerance, smoothness
+and steps; all by default. Each prints Markdown rows. PART:REGION:PRESET narrows a part that takes several of each.
 The parts release, sweep, tolerance and smoothness run on N ranks, by default one.
 """
 
@@ -83,6 +83,23 @@ def release(regions: Names = REGIONS, presets: Names = PRESETS, *, ranks: int) -
             memory = " and ".join(f"{run['bytes'] / run['nodes']:,.0f}" for run in (new, old))
             measured = f"{old['process'] / new['process']:.2f} × ({seconds}); {memory} bytes a node; {gap(new, old)}"
             yield f"Speed against {RELEASE}, {region}, {preset}", measured
+
+
+def smooth(regions: Names = REGIONS) -> Iterator[Row]:
+    """The first smooth draw from the wide box in each region, on the grid of preset `accurate`."""
+    from robustness import MODELS, WIDE_BOX, wide  # it starts MPI, which the other parts leave to their processes
+
+    draws = wide("smooth", 30, 2028)[0].values()
+    for region in regions:
+        m, job = next(x.model for x in draws if x.name == region), {"region": region, "preset": "accurate"}
+        keys = MODELS["smooth"] | {key: getattr(m, key.replace("lambda", "lambda_")) for key in (*WIDE_BOX, "nu_1_Q")}
+        probe(*(job | {"set": x | TINY | {"nB": 15, "time.steps": 1}} for x in ({}, keys)))
+        paper, draw = probe(job, job | {"set": keys})
+        detail = f"{draw['seconds']:.0f} s and {paper['seconds']:.0f} s"
+        yield (
+            f"A smooth draw over the baseline, {region}",
+            f"{draw['seconds'] / paper['seconds']:.2f} × ({detail})",
+        )
 
 
 def partitions(regions: Names = REGIONS, presets: Names = PRESETS) -> Iterator[Row]:
@@ -202,7 +219,7 @@ def steps() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    everything = speed, release, baseline, scaling, second, ranks, many, partitions
+    everything = speed, release, smooth, baseline, scaling, second, ranks, many, partitions
     everything += sweep, tolerance, smoothness, steps
     parts: dict[str, Any] = {part.__name__: part for part in everything}
     parser = argparse.ArgumentParser(usage=__doc__)
