@@ -117,18 +117,22 @@ def refinement() -> list[bool]:
 
 
 def keys() -> list[bool]:
-    """The grid's error is taken to be the change from half as many debt nodes."""
+    """The grid's error is taken to be the change from half as many cells on each axis.
+
+    Without `sigma_B` the price's cliff is steep, and the paths need short steps to follow a country along it.
+    """
     print("| Keys | Yield | Paths less that (bp) | Sampling error | Grid error | Agrees |")
     cases = [{key: value} for key, value in (SMOOTH | {"sharpe": 0.3}).items() if key != "default_noise"]
     found = []
     for case in [*cases, {"default_rate": 8, "default_noise": 0.002}, SMOOTH | {"sharpe": 0.3}]:
-        grid = {"nz": 7, "nf": 7, "g": 0} if "abatement_curvature" in case else {"nz": 4, "nf": 1}
+        polluting = "abatement_curvature" in case
+        grids = [{"nz": n, "nf": n, "g": 0} if polluting else {"nz": 4, "nf": 1} for n in (8, 15)]
         try:
-            with solved("latam", MIDDLE | grid | case | {"nB": 241}) as solution:
+            with solved("latam", MIDDLE | grids[0] | case | {"nB": 241}) as solution:
                 coarse = yields(solution, solution.config.countries)[0]
-            with solved("latam", MIDDLE | grid | case | {"nB": 481}) as solution:
+            with solved("latam", MIDDLE | grids[1] | case | {"nB": 481}) as solution:
                 own = yields(solution, solution.config.countries)[0]
-                value, error = simulate(solution, paths=args.paths, years=1, step=0.0625).bond_yield
+                value, error = simulate(solution, paths=args.paths, years=1, step=1 / 64).bond_yield
         except ConvergenceError as failure:
             print(f"| {', '.join(case)} | no result: {failure} |")
             found.append(False)
