@@ -157,7 +157,8 @@ def test_the_best_adaptation_beats_its_neighbours(tmp_path):
 
 @pytest.mark.long
 def test_a_stopped_study_resumes_on_groups_and_its_bars_are_the_change_from_half_the_grid(tmp_path):
-    cases, keys = ["nu_1_Q=10", "warming=ssp585"], HALVABLE | EXACT
+    """Abatement is a smooth choice here: all or nothing, it has two equilibria on half this grid."""
+    cases, keys = ["nu_1_Q=10", "warming=ssp585"], HALVABLE | EXACT | {"abatement_curvature": 0.5}
     with pytest.raises(Interrupted):
         study(keys | {"output.time_limit": 0.01}, tmp_path, cases)
     line = "compare", "latam", "--preset", "accurate", *settings(keys), "-o", tmp_path, *(f"--case={x}" for x in cases)
