@@ -59,7 +59,8 @@ def _by_place(equations: Equations) -> str:
         return "The choice to abate goes to and fro. Raise solver.smoothing, or set model.abatement_curvature."
     unused = (f"model.{key}" for key in ("sigma_B", "default_rate") if not m.uses(key))
     smoother = " and ".join(unused) or "a larger model.default_noise"
+    gentler = "twice the solver.smoothing, or " if m.u_bar > m.u_min and not m.uses("abatement_curvature") else ""
     return (
-        "The default boundary, or the price's cliff before it, finds no place to rest on this grid. Try another "
-        f"grid.nB or solver.start, or smooth the cliff with {smoother}."
+        "The default boundary, or the price's cliff before it, finds no place to rest on this grid. Try "
+        f"{gentler}another grid.nB or solver.start, or smooth the cliff with {smoother}."
     )
