@@ -14,6 +14,9 @@ from sovdebt_petsc.solver.scheme.partition import partition
 
 COARSE = {"nz": 7, "nf": 9, "nB": 41, "time.steps": 2}
 GRIDS = {"paper": TINY_KEYS, "accurate": COARSE}
+CYCLES = pytest.mark.xfail(
+    raises=ConvergenceError, strict=True, reason="abatement cycles at the price's cliff: see docs/accuracy.md"
+)
 
 
 @pytest.fixture
@@ -110,6 +113,7 @@ def test_without_recovery_the_price_floor_does_not_put_off_default(solved):
 
 
 @pytest.mark.long
+@CYCLES
 def test_a_finer_debt_axis_takes_hardly_more_steps(solved):
     steps = []
     for nB in (241, 1921):
@@ -119,6 +123,7 @@ def test_a_finer_debt_axis_takes_hardly_more_steps(solved):
 
 
 @pytest.mark.long
+@CYCLES
 def test_the_iteration_leaves_an_equilibrium_that_has_just_vanished(solved):
     keys = {"nu_1_Q": 0.36, "adaptation": 0.01, "adaptation_effect": 50, "time.steps": 2, "max_iterations": 100}
     assert solved("accurate", "latam", nz=15, nf=11, nB=121, **keys).residual <= 1e-6

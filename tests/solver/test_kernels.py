@@ -64,10 +64,10 @@ def counting(tmp_path):
 def test_ranks_compile_once_and_other_values_compile_nothing(counting, tmp_path):
     env, count = counting
     assert run("solve", *TINY, ranks=3, env=env, cwd=tmp_path).returncode == 0
-    assert count() == 2  # the equations, and their relaxation
+    assert count() == 3  # the equations, their relaxation, and the Jacobian's products and sweeps
     changes = ("--set", "psi=1", "--set", "eta=0.8", "--set", "nB=12", "--set", "default_option=false")
     assert run("solve", *TINY, *changes, env=env, cwd=tmp_path).returncode == 0
-    assert count() == 2
+    assert count() == 3
 
 
 def test_a_home_that_cannot_be_written_still_keeps_the_code(counting, tmp_path):

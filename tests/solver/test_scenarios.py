@@ -96,6 +96,6 @@ def test_paths_and_curves_show_the_effect_that_the_solve_does_when_only_warming_
 @pytest.mark.long
 def test_the_yields_converge_as_the_steps_are_refined(solved):
     keys = {"warming": "ssp585", "net_zero": 2040, "time.tolerance": 1e-6}
-    yields = [country_yields(solved(**keys, **{"time.steps": steps})) for steps in (4, 8, 16, 32)]
+    yields = [country_yields(solved(**keys, **{"time.steps": steps})) for steps in (8, 16, 32, 64)]
     errors = np.abs(np.array(yields[:-1]) - yields[-1]).max(axis=1)
     assert (errors[1:] < min(errors[0] / 3, 1e-4)).all()

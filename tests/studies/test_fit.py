@@ -42,7 +42,9 @@ def test_known_parameters_are_recovered_from_their_yields(region, model, truth, 
     config = generated(load_config(region, "accurate", KEYS, model), truth, tmp_path)
     found = calibrate(config, tmp_path / "fit.h5", fit=list(truth), quiet=True)
     assert found.met and found.trials.rows[0]["error_bp"] > 10
-    assert {row["parameter"]: row["value"] for row in found.parameters.rows} == pytest.approx(truth, rel=5e-3)
+    # With the other two free, 1% of theta_D is worth 0.02 bp, by which a warm solve differs from a cold one.
+    near = {name: pytest.approx(x, rel=2e-2 if name == "theta_D" else 5e-3) for name, x in truth.items()}
+    assert {row["parameter"]: row["value"] for row in found.parameters.rows} == near
     with Solution.load(found.path) as kept:
         assert kept.config == config.updated({row["parameter"]: row["value"] for row in found.parameters.rows})
 
