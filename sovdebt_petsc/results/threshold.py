@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import logit
 
-from ..config.settings import GridSettings, last_repaid_ratio
+from ..config.settings import GridSettings, last_repaid
 from ..model.parameters import Parameters
 from ..model.preferences import equivalent
 from .interpolation import lagrange
@@ -23,19 +24,20 @@ _SHARES_SINCE = (0, 2)
 def default_threshold(solution: "Solution", y: ArrayLike, f: ArrayLike, t: float = 0.0) -> Any:
     """The lowest B/y at which the country defaults, at points (y, f) that broadcast together.
 
-    It is found on each line of debt nodes, and interpolated linearly between the lines. NaN means that only the end of
-    the debt axis forces default.
+    Where default comes at a rate, it is the lowest at which default is as good as repaying. It is found on each line
+    of debt nodes, and interpolated linearly between the lines. NaN means that only the end of the axis forces default.
     """
     y, f = np.broadcast_arrays(np.asarray(y, dtype=float), np.asarray(f, dtype=float))
     solution.evaluate("d", y, f, 0.0, t)  # refuses a point outside the grid
-    m, from_d = solution.config.model, solution.debt_axis != "B" and solution._release >= _SHARES_SINCE
+    m, ratio = solution.config.model, solution.debt_axis != "B"
+    from_d = m.uses("default_rate") or (ratio and solution._release >= _SHARES_SINCE)
 
     def at_lines(i: np.ndarray, j: np.ndarray) -> np.ndarray:
         lines, some = np.empty((len(solution.z), len(solution.f_hat))), slice(int(j.min()), int(j.max()) + 1)
         for plane in np.unique(i).tolist():  # one output at a time, so that no field is read whole
             d = np.asarray(solution._dataset("d", t)[plane, some, :], dtype=float)
             lines[plane, some] = (
-                from_shares(d, solution.B, solution.config.grid, m)
+                from_shares(d, solution.B, solution.config.grid, m) / (1.0 if ratio else np.exp(solution.z[plane]))
                 if from_d
                 else _from_gains(solution, t, plane, some, d)
             )
@@ -64,8 +66,9 @@ def between_lines(
 
 def as_shares(m: Parameters, d: np.ndarray) -> np.ndarray:
     """d as `limits` takes it, for following a country. Where default comes at a rate, the threshold then lies on the
-    way to two defaults a year, which is where the price has its cliff."""
-    return d * max(m.default_rate / 2, 1.0) if m.uses("default_rate") else d
+    way to two defaults a year, which is where the price has its cliff, or to indifference if that comes first. It must
+    not wait for d = 1, which a noisy choice reaches only by rounding."""
+    return d * max(m.default_rate / 2, 2.0) if m.uses("default_rate") else d
 
 
 def limits(d: np.ndarray, debt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -80,10 +83,22 @@ def limits(d: np.ndarray, debt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def from_shares(d: np.ndarray, debt: np.ndarray, grid: GridSettings, m: Parameters) -> np.ndarray:
-    """The threshold on lines of `B/y` nodes, which run along the last axis of d."""
-    free = debt[1:] < last_repaid_ratio(grid, m)
+    """The threshold on lines of debt nodes, which run along the last axis of d."""
+    if m.uses("default_rate"):
+        return _indifferent(d, debt, last_repaid(grid, m))
+    free = debt[1:] < last_repaid(grid, m)
     chosen = ((d[..., :-1] > 0) & free).any(axis=-1) & m.default_option
     return np.where(chosen, limits(d, debt)[0][..., 0], np.nan)
+
+
+def _indifferent(d: np.ndarray, debt: np.ndarray, forced: float) -> np.ndarray:
+    """Where the chance d of taking an option first passes a half. Its logit is in proportion to the gain."""
+    taken = (d > 0.5) & (debt < forced)
+    first = taken.argmax(axis=-1)
+    cell = np.stack([np.maximum(first - 1, 0), first], axis=-1)
+    below, above = np.moveaxis(logit(np.take_along_axis(d, cell, axis=-1).clip(1e-12, 1 - 1e-12)), -1, 0)
+    back = np.divide(above, above - below, out=np.zeros_like(above), where=above > below)
+    return np.where(taken.any(axis=-1), debt[first] - back * np.diff(debt[cell])[..., 0], np.nan)
 
 
 def _from_gains(solution: "Solution", t: float, plane: int, some: slice, d: np.ndarray) -> np.ndarray:

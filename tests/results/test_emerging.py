@@ -6,9 +6,11 @@ import pandas as pd
 import pytest
 from support import run_python
 
-from sovdebt_petsc import Solution, load_config, moments
+from sovdebt_petsc import Country, Solution, load_config, moments, solve
 from sovdebt_petsc.config import CONFIG_DIR
 from sovdebt_petsc.results.description import headline, inputs
+from sovdebt_petsc.results.threshold import default_threshold
+from sovdebt_petsc.solver import runtime
 from sovdebt_petsc.tables.targets import read_targets
 
 TARGETS = CONFIG_DIR / "targets" / "emerging.csv"
@@ -30,6 +32,19 @@ def test_the_shipped_result_is_within_a_fifth_of_each_target_but_the_spreads_dev
     assert found.pop("spread_sd") < targets.pop("spread_sd") / 2, "docs/emerging.md reports this miss"
     assert found == pytest.approx(targets, rel=0.2)
     assert "too coarse" not in " ".join(table.notes)
+
+
+def test_the_chance_of_default_varies_smoothly_with_output_and_pollution_on_a_coarse_grid(tmp_path):
+    pytest.importorskip("petsc4py")
+    comm = runtime.start()
+    from sovdebt_petsc.solver.curves import risks
+
+    config = load_config("emerging", overrides={"nz": 8, "nf": 6, "nB": 121, "time.steps": 2})
+    countries = [Country("Country", y, f, 0.5 * y) for y in (0.3, 0.6, 1.2) for f in (0.2, 0.4, 0.6)]
+    with solve(config, tmp_path / "a.h5", quiet=True) as solution:
+        assert default_threshold(solution, *zip(*((c.y, c.f) for c in countries), strict=True)).max() < 1
+        physical = risks(solution, countries, 10, comm, lambda _: None)[0]
+    assert 0 < physical.max() < 1.5 * physical.min()
 
 
 def test_it_is_read_without_petsc_and_says_that_its_yields_are_real(tmp_path):
