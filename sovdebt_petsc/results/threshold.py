@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import logit
 
 from ..config.settings import GridSettings, last_repaid
 from ..model.parameters import Parameters
@@ -96,7 +95,8 @@ def _indifferent(d: np.ndarray, debt: np.ndarray, forced: float) -> np.ndarray:
     taken = (d > 0.5) & (debt < forced)
     first = taken.argmax(axis=-1)
     cell = np.stack([np.maximum(first - 1, 0), first], axis=-1)
-    below, above = np.moveaxis(logit(np.take_along_axis(d, cell, axis=-1).clip(1e-12, 1 - 1e-12)), -1, 0)
+    chances = np.take_along_axis(d, cell, axis=-1).clip(1e-12, 1 - 1e-12)
+    below, above = np.moveaxis(np.log(chances / (1 - chances)), -1, 0)
     back = np.divide(above, above - below, out=np.zeros_like(above), where=above > below)
     return np.where(taken.any(axis=-1), debt[first] - back * np.diff(debt[cell])[..., 0], np.nan)
 
